@@ -1,0 +1,191 @@
+package dev.headgate.engine.request;
+
+import dev.headgate.engine.net.HostPattern;
+import dev.headgate.engine.net.IpAddress;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request as rules see it. What is derived is worked out on first use and kept, so a policy
+ * pays only for what it reads. Not thread-safe.
+ */
+public final class Request {
+  private final String method;
+  private final String target;
+  private final String hostHeader;
+  private final String version;
+  private final boolean tls;
+  private final Headers headers;
+  private final IpAddress peer;
+  private final IpAddress client;
+  private final @Nullable String country;
+
+  private @Nullable String host;
+  private @Nullable String path;
+  private @Nullable String foldedPath;
+  private @Nullable String wholePath;
+  private @Nullable Body body;
+  private int responseStatus;
+  private @Nullable Headers responseHeaders;
+
+  /** Takes the target as it was sent, and a version such as {@code HTTP/1.1} or {@code HTTP/2}. */
+  public Request(
+      String method,
+      String target,
+      String hostHeader,
+      String version,
+      boolean tls,
+      Headers headers,
+      IpAddress peer,
+      IpAddress client,
+      @Nullable String country) {
+    this.method = method;
+    this.target = target;
+    this.hostHeader = hostHeader;
+    this.version = version;
+    this.tls = tls;
+    this.headers = headers;
+    this.peer = peer;
+    this.client = client;
+    this.country = country;
+  }
+
+  public String method() {
+    return method;
+  }
+
+  public String target() {
+    return target;
+  }
+
+  public String hostHeader() {
+    return hostHeader;
+  }
+
+  public String version() {
+    return version;
+  }
+
+  public boolean tls() {
+    return tls;
+  }
+
+  public Headers headers() {
+    return headers;
+  }
+
+  /** The other end of the connection. */
+  public IpAddress peer() {
+    return peer;
+  }
+
+  /** The peer, or whoever trusted proxies say is behind it. */
+  public IpAddress client() {
+    return client;
+  }
+
+  public @Nullable String country() {
+    return country;
+  }
+
+  /** The normalised host. An absolute-form target overrides the header, as it does upstream. */
+  public String host() {
+    if (host == null) {
+      String authority = Target.authority(target);
+      host = HostPattern.normalise(authority == null ? hostHeader : authority);
+    }
+    return host;
+  }
+
+  /** The path as it was sent. */
+  public String rawPath() {
+    return Target.path(target);
+  }
+
+  /** The path, percent-decoded once, with slashes merged and dot segments resolved. */
+  public String path() {
+    if (path == null) {
+      path = PathForms.normalised(rawPath());
+    }
+    return path;
+  }
+
+  /** The path in lower case and without {@code ;parameters}. A final slash is kept. */
+  public String foldedPath() {
+    if (foldedPath == null) {
+      foldedPath = PathForms.folded(rawPath());
+    }
+    return foldedPath;
+  }
+
+  /** The folded path without a final slash: the form in which whole paths are compared. */
+  public String wholePath() {
+    if (wholePath == null) {
+      wholePath = PathForms.whole(foldedPath());
+    }
+    return wholePath;
+  }
+
+  /** The query as it was sent, without its question mark; empty if there is none. */
+  public String query() {
+    String query = Target.query(target);
+    return query == null ? "" : query;
+  }
+
+  /** Every value of a query argument, decoded. */
+  public List<String> args(String name) {
+    String query = Target.query(target);
+    return query == null ? List.of() : Pairs.inForm(query, name);
+  }
+
+  /** Every value of a cookie, over all {@code Cookie} lines. */
+  public List<String> cookies(String name) {
+    return Pairs.inCookies(headers.all("cookie"), name);
+  }
+
+  public boolean isPreflight() {
+    return method.equals("OPTIONS")
+        && headers.first("origin") != null
+        && headers.first("access-control-request-method") != null;
+  }
+
+  public boolean isWebSocket() {
+    return method.equals("GET")
+        && headers.first("upgrade") != null
+        && hasToken("upgrade", "websocket")
+        && hasToken("connection", "upgrade");
+  }
+
+  private boolean hasToken(String header, String token) {
+    for (String listed : String.join(",", headers.all(header)).split(",", -1)) {
+      if (listed.strip().equalsIgnoreCase(token)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public void setBody(Body body) {
+    this.body = body;
+  }
+
+  /** The body, or null if it has not been read. */
+  public @Nullable Body body() {
+    return body;
+  }
+
+  public void setResponse(int status, Headers headers) {
+    responseStatus = status;
+    responseHeaders = headers;
+  }
+
+  /** The upstream's status, or 0 before it answers. */
+  public int responseStatus() {
+    return responseStatus;
+  }
+
+  /** The upstream's headers, or null before it answers. */
+  public @Nullable Headers responseHeaders() {
+    return responseHeaders;
+  }
+}
