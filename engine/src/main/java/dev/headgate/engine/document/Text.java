@@ -1,0 +1,67 @@
+package dev.headgate.engine.document;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.util.List;
+
+/**
+ * A user's file as text, however it was saved: every reader of such files starts here.
+ *
+ * @param content without a byte-order mark, and with {@code \n} ending each line
+ * @param warnings what had to be assumed
+ */
+public record Text(String content, List<Problem> warnings) {
+  private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
+  private static final int SNIFFED_BYTES = 64;
+
+  public static Text decode(String source, byte[] bytes) {
+    Charset charset = unicodeCharset(bytes);
+    int invalidAt = charset.equals(UTF_8) ? firstInvalidUtf8(bytes) : -1;
+    if (invalidAt < 0) {
+      return new Text(tidy(new String(bytes, charset)), List.of());
+    }
+    int line =
+        1 + (int) new String(bytes, 0, invalidAt, UTF_8).chars().filter(c -> c == '\n').count();
+    String warning =
+        "not UTF-8, so read as Windows-1252; save the file as UTF-8 to be sure of its accents";
+    return new Text(
+        tidy(new String(bytes, WINDOWS_1252)), List.of(new Problem(source, line, "", warning)));
+  }
+
+  /** The encoding that a file's first bytes show: by their mark, or else by the zeros of UTF-16. */
+  public static Charset unicodeCharset(byte[] head) {
+    if (head.length < 2) {
+      return UTF_8;
+    }
+    int mark = (head[0] & 0xFF) << 8 | (head[1] & 0xFF);
+    if (mark == 0xFFFE || mark == 0xFEFF) {
+      return mark == 0xFFFE ? UTF_16LE : UTF_16BE;
+    }
+    int sniffed = Math.min(head.length, SNIFFED_BYTES);
+    int[] zeros = new int[2];
+    for (int i = 0; i < sniffed; i++) {
+      zeros[i % 2] += head[i] == 0 ? 1 : 0;
+    }
+    if (Math.abs(zeros[0] - zeros[1]) * 4 < sniffed) {
+      return UTF_8;
+    }
+    return zeros[1] > zeros[0] ? UTF_16LE : UTF_16BE;
+  }
+
+  private static int firstInvalidUtf8(byte[] bytes) {
+    ByteBuffer input = ByteBuffer.wrap(bytes);
+    boolean invalid =
+        UTF_8.newDecoder().decode(input, CharBuffer.allocate(bytes.length), true).isError();
+    return invalid ? input.position() : -1;
+  }
+
+  private static String tidy(String text) {
+    String unmarked = text.startsWith("\uFEFF") ? text.substring(1) : text;
+    return unmarked.replace("\r\n", "\n").replace('\r', '\n');
+  }
+}
