@@ -1,0 +1,15 @@
+package dev.headgate.cluster;
+
+/** The addresses on the event bus. Those under {@code headgate.private} may change at any time. */
+public final class Addresses {
+
+  /** Takes a revision as JSON bytes, and replies once the node enforces it. */
+  public static final String REVISIONS = "headgate.private.revisions";
+
+  private Addresses() {}
+
+  /** Takes a compiled policy for one verticle in this process, and replies once it is in use. */
+  public static String policyFollower(int number) {
+    return "headgate.private.policy." + number;
+  }
+}

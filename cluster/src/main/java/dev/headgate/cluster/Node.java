@@ -1,0 +1,41 @@
+package dev.headgate.cluster;
+
+import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.cluster.net.AdminListener;
+import dev.headgate.cluster.policy.PolicyFeed;
+import dev.headgate.cluster.settings.NodeSettings;
+import dev.headgate.engine.counter.Counters;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.function.LongSupplier;
+
+/**
+ * What a {@link Role} is given.
+ *
+ * @param clockMicros Unix time in microseconds, which never steps back
+ */
+public record Node(
+    Vertx vertx,
+    NodeSettings settings,
+    LongSupplier clockMicros,
+    DataDirectory dataDirectory,
+    PolicyFeed policies,
+    Readiness readiness,
+    AdminListener adminListener,
+    Services services) {
+
+  public Instant now() {
+    return Instant.EPOCH.plus(clockMicros.getAsLong(), ChronoUnit.MICROS);
+  }
+
+  /** The counters that a verticle should charge from its event loop. */
+  public Counters counters(Context eventLoop) {
+    return services
+        .find(CounterSource.class)
+        .orElseThrow(
+            () -> new StartupException("the rules role needs counters: add limiter to --roles"))
+        .countersFor(eventLoop);
+  }
+}

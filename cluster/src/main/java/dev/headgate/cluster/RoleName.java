@@ -1,0 +1,15 @@
+package dev.headgate.cluster;
+
+import java.util.Locale;
+
+/** The roles in the order in which they start. They stop in reverse, so traffic ends first. */
+public enum RoleName {
+  LIMITER,
+  ADMIN,
+  RULES;
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

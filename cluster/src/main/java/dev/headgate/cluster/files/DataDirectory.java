@@ -1,0 +1,149 @@
+package dev.headgate.cluster.files;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import dev.headgate.cluster.StartupException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The folder where one node, and no other, keeps its state. Every method blocks. */
+public final class DataDirectory implements AutoCloseable {
+  private static final String UNFINISHED = ".headgate-unfinished";
+
+  /** Closing any channel to a file drops the process's lock on it, so a second is never opened. */
+  private static final Set<Path> heldByThisProcess = ConcurrentHashMap.newKeySet();
+
+  private final Path root;
+  private final FileChannel lockFile;
+
+  private DataDirectory(Path root, FileChannel lockFile) {
+    this.root = root;
+    this.lockFile = lockFile;
+  }
+
+  /** Makes the folder if need be, for its owner alone, and locks it until {@link #close}. */
+  public static DataDirectory open(Path folder) {
+    try {
+      create(folder);
+      Path root = folder.toRealPath();
+      FileChannel lockFile = lock(root).orElseThrow(() -> inUse(folder));
+      removeUnfinishedWrites(root);
+      return new DataDirectory(root, lockFile);
+    } catch (IOException e) {
+      throw new StartupException(
+          "cannot use the data directory %s: %s; choose another with --data-dir"
+              .formatted(folder, UserFiles.reason(e)),
+          e);
+    }
+  }
+
+  public Path resolve(String name) {
+    return root.resolve(name);
+  }
+
+  public Optional<byte[]> read(String name) throws IOException {
+    try {
+      return Optional.of(Files.readAllBytes(resolve(name)));
+    } catch (NoSuchFileException absent) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * Replaces a file and syncs it. After a failure or a crash it holds all the old or all the new.
+   */
+  public void write(String name, byte[] content) throws IOException {
+    Path target = resolve(name);
+    Path unfinished = Files.createTempFile(root, null, UNFINISHED); // Readable by its owner only.
+    try {
+      try (FileChannel out = FileChannel.open(unfinished, WRITE)) {
+        ByteBuffer rest = ByteBuffer.wrap(content);
+        while (rest.hasRemaining()) {
+          out.write(rest);
+        }
+        out.force(true);
+      }
+      Files.move(unfinished, target, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(unfinished);
+    }
+    if (isPosix(root)) {
+      try (FileChannel folder = FileChannel.open(target.getParent(), READ)) {
+        folder.force(true); // Makes the rename durable.
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      lockFile.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      heldByThisProcess.remove(root);
+    }
+  }
+
+  private static void create(Path folder) throws IOException {
+    if (Files.isDirectory(folder)) {
+      return;
+    }
+    Files.createDirectories(folder);
+    if (isPosix(folder)) {
+      Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
+    }
+  }
+
+  private static Optional<FileChannel> lock(Path root) throws IOException {
+    if (!heldByThisProcess.add(root)) {
+      return Optional.empty();
+    }
+    FileChannel channel = null;
+    boolean locked = false;
+    try {
+      channel = FileChannel.open(root.resolve("lock"), CREATE, WRITE);
+      locked = channel.tryLock() != null;
+      return locked ? Optional.of(channel) : Optional.empty();
+    } finally {
+      if (!locked) {
+        if (channel != null) {
+          channel.close();
+        }
+        heldByThisProcess.remove(root);
+      }
+    }
+  }
+
+  private static void removeUnfinishedWrites(Path root) throws IOException {
+    try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(root, "*" + UNFINISHED)) {
+      for (Path leftover : leftovers) {
+        Files.delete(leftover);
+      }
+    }
+  }
+
+  private static StartupException inUse(Path folder) {
+    return new StartupException(
+        "the data directory "
+            + folder
+            + " is in use by another node; give each its own --data-dir");
+  }
+
+  private static boolean isPosix(Path path) {
+    return path.getFileSystem().supportedFileAttributeViews().contains("posix");
+  }
+}

@@ -1,0 +1,83 @@
+package dev.headgate.cluster.launch;
+
+import ch.qos.logback.classic.AsyncAppender;
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.spi.Configurator;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
+import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.LayoutBase;
+import ch.qos.logback.core.spi.ContextAwareBase;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sets up Logback in code, which starts faster than XML. Lines go to stderr through a bounded
+ * queue: if nobody reads them they are dropped, and no event loop waits.
+ */
+public final class Logging extends ContextAwareBase implements Configurator {
+  private static final String OWN_LOGGERS = "dev.headgate";
+  private static final int QUEUED_LINES = 4096;
+
+  @Override
+  public ExecutionStatus configure(LoggerContext context) {
+    if (System.getProperty("logback.configurationFile") != null) {
+      return ExecutionStatus.INVOKE_NEXT_IF_ANY;
+    }
+    Line line = new Line();
+    line.start();
+    ConsoleAppender<ILoggingEvent> stderr = new ConsoleAppender<>();
+    stderr.setContext(context);
+    stderr.setName("stderr");
+    stderr.setTarget("System.err");
+    stderr.setLayout(line);
+    stderr.start();
+    AsyncAppender queue = new AsyncAppender();
+    queue.setContext(context);
+    queue.setQueueSize(QUEUED_LINES);
+    queue.setNeverBlock(true);
+    queue.addAppender(stderr);
+    queue.start();
+    Logger root = context.getLogger(Logger.ROOT_LOGGER_NAME);
+    root.addAppender(queue);
+    root.setLevel(Level.WARN);
+    context.getLogger(OWN_LOGGERS).setLevel(Level.INFO);
+    return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+  }
+
+  /** Libraries keep to warnings and errors, unless the level is trace. */
+  public static void setLevel(org.slf4j.event.Level wanted) {
+    Level level = Level.convertAnSLF4JLevel(wanted);
+    boolean forLibraries = level.equals(Level.TRACE) || level.equals(Level.ERROR);
+    context().getLogger(OWN_LOGGERS).setLevel(level);
+    context().getLogger(Logger.ROOT_LOGGER_NAME).setLevel(forLibraries ? level : Level.WARN);
+  }
+
+  /** Writes out the queue. Nothing is logged afterwards. */
+  static void finish() {
+    context().stop();
+  }
+
+  private static LoggerContext context() {
+    return (LoggerContext) LoggerFactory.getILoggerFactory();
+  }
+
+  private static final class Line extends LayoutBase<ILoggingEvent> {
+    private static final DateTimeFormatter TIME =
+        DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
+
+    @Override
+    public String doLayout(ILoggingEvent event) {
+      // Indenting keeps users' text from posing as a line of the log.
+      String message = event.getFormattedMessage().replaceAll("\\R", "\n  ");
+      String trace = ThrowableProxyUtil.asString(event.getThrowableProxy());
+      return "%s %-5s %s%n%s"
+          .formatted(TIME.format(event.getInstant()), event.getLevel(), message, trace);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.headgate.cluster.launch;
+
+import dev.headgate.cluster.NodeClock;
+import dev.headgate.cluster.settings.NodeSettings;
+import dev.headgate.cluster.settings.Setting;
+import dev.headgate.cluster.settings.Settings;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Runs a node with the roles in the jar. A jar with no other command makes this its main class. */
+@Command(
+    name = "run",
+    description = "Run a node that limits the traffic to your service.",
+    modelTransformer = RunCommand.SettingFlags.class,
+    abbreviateSynopsis = true,
+    sortOptions = false,
+    footer = {
+      "",
+      "A flag beats the environment (HEADGATE_ADMIN_LISTEN), which beats the --config file (admin_listen).",
+      "",
+      "Examples:",
+      "  headgate run --upstream http://127.0.0.1:3000 --limit 100/1m",
+      "  headgate run --listen :8080 --upstream http://127.0.0.1:3000 --policy policy.yaml",
+      "  headgate run --config headgate.yaml"
+    })
+public final class RunCommand implements Callable<Integer> {
+
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--config", paramLabel = "FILE", description = "Settings in YAML or JSON.")
+  private @Nullable Path config;
+
+  public static void main(String[] args) {
+    System.exit(Commands.of(new RunCommand()).execute(args));
+  }
+
+  @Override
+  public Integer call() throws InterruptedException {
+    try {
+      NodeSettings settings = NodeSettings.load(givenFlags(), System.getenv(), config);
+      Logging.setLevel(settings.get(Settings.LOG_LEVEL));
+      NodeRuntime node = NodeRuntime.open(settings, new NodeClock());
+      StopSignal.serve(node::start, node::close);
+      return ExitCode.OK;
+    } finally {
+      Logging.finish();
+    }
+  }
+
+  private Map<Setting<?>, String> givenFlags() {
+    Map<Setting<?>, String> flags = new HashMap<>();
+    for (Setting<?> setting : Settings.all()) {
+      String text = spec.findOption(setting.flag()).getValue();
+      if (text != null) {
+        flags.put(setting, text);
+      }
+    }
+    return flags;
+  }
+
+  /** Adds a flag for each setting, only once this command is chosen: others load none of this. */
+  static final class SettingFlags implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      for (Setting<?> setting : Settings.all()) {
+        command.addOption(
+            OptionSpec.builder(setting.flag())
+                .type(String.class)
+                .paramLabel(setting.label())
+                .description(setting.help())
+                .build());
+      }
+      return command;
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package dev.headgate.cluster.launch;
+
+import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.settings.NodeSettings;
+import dev.headgate.cluster.settings.Settings;
+import dev.headgate.cluster.settings.TransportChoice;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.transport.Transport;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Builds Vert.x on the fastest transport that works on this machine. */
+final class Transports {
+  private static final Logger log = LoggerFactory.getLogger(Transports.class);
+
+  record Built(Vertx vertx, String transport) {}
+
+  private Transports() {}
+
+  static Built buildVertx(NodeSettings settings) {
+    VertxOptions options =
+        new VertxOptions()
+            .setEventLoopPoolSize(settings.get(Settings.EVENT_LOOPS))
+            .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
+    TransportChoice choice = settings.get(Settings.TRANSPORT);
+    if (choice != TransportChoice.AUTO) {
+      return build(choice, options);
+    }
+    for (TransportChoice faster : List.of(TransportChoice.IO_URING, TransportChoice.EPOLL)) {
+      try {
+        return build(faster, options);
+      } catch (StartupException unusable) {
+        log.debug("{}", unusable.getMessage());
+      }
+    }
+    return build(TransportChoice.NIO, options);
+  }
+
+  /** A kernel may offer io_uring and still refuse its rings, so only building them is proof. */
+  private static Built build(TransportChoice choice, VertxOptions options) {
+    String name = choice.name().toLowerCase(Locale.ROOT);
+    Transport transport =
+        switch (choice) {
+          case IO_URING -> Transport.IO_URING;
+          case EPOLL -> Transport.EPOLL;
+          case NIO, AUTO -> Transport.NIO;
+        };
+    if (transport == null || !transport.available()) {
+      throw unusable(name, transport == null ? null : transport.unavailabilityCause());
+    }
+    try {
+      return new Built(Vertx.builder().with(options).withTransport(transport).build(), name);
+    } catch (RuntimeException | LinkageError e) {
+      throw unusable(name, e);
+    }
+  }
+
+  private static StartupException unusable(String name, @Nullable Throwable failure) {
+    Throwable root = failure;
+    while (root != null && root.getCause() != null) {
+      root = root.getCause();
+    }
+    String reason = root == null ? "it is not in this jar" : root.getMessage();
+    return new StartupException("the transport " + name + " does not work here: " + reason);
+  }
+}

@@ -1,0 +1,41 @@
+package dev.headgate.cluster.settings;
+
+import dev.headgate.engine.document.Field;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** An address to listen on. An IPv6 host is held without its brackets. */
+public record HostPort(String host, int port) {
+  private static final Pattern FORM =
+      Pattern.compile("(?:(?:\\[([0-9a-fA-F:.]+(?:%\\w+)?)]|([\\w.-]*)):)?(\\d{1,5})");
+
+  /** Reads {@code host:port}, {@code [v6]:port}, {@code :port} or {@code port}. */
+  static HostPort parse(String text) {
+    Matcher parts = FORM.matcher(text);
+    if (!parts.matches() || Integer.parseInt(parts.group(3)) > 65_535) {
+      throw new IllegalArgumentException(
+          Field.quote(text) + " is not HOST:PORT; write one like 127.0.0.1:8080 or [::1]:8080");
+    }
+    String named = parts.group(1) != null ? parts.group(1) : parts.group(2);
+    String host = named == null ? "127.0.0.1" : named.isEmpty() ? "0.0.0.0" : named;
+    int port = Integer.parseInt(parts.group(3));
+    return new HostPort(host, port == 0 ? freePort(host) : port);
+  }
+
+  /** Port 0 is settled here, so that every event loop listens on one port and logs can name it. */
+  private static int freePort(String host) {
+    try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getByName(host))) {
+      return probe.getLocalPort();
+    } catch (IOException e) {
+      throw new IllegalArgumentException("cannot find a free port: " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+}

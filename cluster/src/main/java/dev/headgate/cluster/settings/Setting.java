@@ -1,0 +1,74 @@
+package dev.headgate.cluster.settings;
+
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** One setting of a node. Its flag and its environment variable follow from its key. */
+public final class Setting<T> {
+  static final String VARIABLE_PREFIX = "HEADGATE_";
+
+  private final String key;
+  private final String label;
+  private final String help;
+  private final Function<String, T> parser;
+  private final Supplier<T> fallback;
+
+  private Setting(
+      String key, String label, String help, Function<String, T> parser, Supplier<T> fallback) {
+    this.key = key;
+    this.label = label;
+    this.help = help;
+    this.parser = parser;
+    this.fallback = fallback;
+  }
+
+  /** The parser throws {@link IllegalArgumentException} to say what it expected. */
+  static <T> Setting<T> of(
+      String key, String label, Function<String, T> parser, String fallback, String help) {
+    String fullHelp = help + " Default: " + fallback + ".";
+    return new Setting<>(key, label, fullHelp, parser, () -> parser.apply(fallback));
+  }
+
+  /** A setting whose default depends on the machine, and is described by its help. */
+  static <T> Setting<T> computed(
+      String key, String label, Function<String, T> parser, Supplier<T> fallback, String help) {
+    return new Setting<>(key, label, help, parser, fallback);
+  }
+
+  static <T> Setting<Optional<T>> optional(
+      String key, String label, Function<String, T> parser, String help) {
+    return new Setting<>(key, label, help, parser.andThen(Optional::of), Optional::empty);
+  }
+
+  /** The name in a settings file: {@code admin_listen}. */
+  public String key() {
+    return key;
+  }
+
+  public String flag() {
+    return "--" + key.replace('_', '-');
+  }
+
+  public String variable() {
+    return VARIABLE_PREFIX + key.toUpperCase(Locale.ROOT);
+  }
+
+  /** What stands for the value in help: {@code FILE}. */
+  public String label() {
+    return label;
+  }
+
+  public String help() {
+    return help;
+  }
+
+  T parse(String text) {
+    return parser.apply(text);
+  }
+
+  T fallback() {
+    return fallback.get();
+  }
+}

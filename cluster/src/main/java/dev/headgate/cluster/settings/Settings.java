@@ -1,0 +1,149 @@
+package dev.headgate.cluster.settings;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.headgate.cluster.RoleName;
+import dev.headgate.engine.document.Durations;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.slf4j.event.Level;
+
+/**
+ * Every setting of a node, in the order of {@code run --help}. A declaration here is all that a new
+ * one needs, apart from its row in docs/settings.md.
+ */
+public final class Settings {
+  private static final List<Setting<?>> ALL = new ArrayList<>();
+
+  public static final Setting<HostPort> LISTEN =
+      add(
+          Setting.of(
+              "listen", "HOST:PORT", HostPort::parse, "127.0.0.1:8080", "Where clients connect."));
+
+  public static final Setting<Optional<URI>> UPSTREAM =
+      add(
+          Setting.optional(
+              "upstream",
+              "URL",
+              URI::create,
+              "The service for hosts that the policy does not route."));
+
+  public static final Setting<Optional<JsonNode>> LIMIT =
+      add(
+          Setting.optional(
+              "limit",
+              "N/WINDOW",
+              com.fasterxml.jackson.databind.node.TextNode::valueOf,
+              "One limit per client address, such as 100/1m, in place of a policy file."));
+
+  public static final Setting<Optional<Path>> POLICY =
+      add(
+          Setting.optional(
+              "policy",
+              "FILE",
+              Path::of,
+              "The policy, in YAML or JSON. Edits apply while the node runs."));
+
+  public static final Setting<HostPort> ADMIN_LISTEN =
+      add(
+          Setting.of(
+              "admin_listen",
+              "HOST:PORT",
+              HostPort::parse,
+              "127.0.0.1:8081",
+              "Where /healthz and /readyz are served."));
+
+  public static final Setting<Path> DATA_DIR =
+      add(Setting.of("data_dir", "DIR", Path::of, "./data", "Where the node keeps its state."));
+
+  public static final Setting<Optional<Path>> TLS_CERT =
+      add(
+          Setting.optional(
+              "tls_cert",
+              "FILE",
+              Path::of,
+              "PEM certificate chain for --listen, reloaded when it changes."));
+
+  public static final Setting<Optional<Path>> TLS_KEY =
+      add(Setting.optional("tls_key", "FILE", Path::of, "PEM private key of --tls-cert."));
+
+  public static final Setting<Optional<Path>> ADMIN_TLS_CERT =
+      add(
+          Setting.optional(
+              "admin_tls_cert",
+              "FILE",
+              Path::of,
+              "PEM certificate chain for --admin-listen, reloaded when it changes."));
+
+  public static final Setting<Optional<Path>> ADMIN_TLS_KEY =
+      add(
+          Setting.optional(
+              "admin_tls_key", "FILE", Path::of, "PEM private key of --admin-tls-cert."));
+
+  public static final Setting<Optional<Set<RoleName>>> ROLES =
+      add(
+          Setting.optional(
+              "roles",
+              "ROLE,...",
+              Values.setOf(RoleName.class),
+              "Any of rules, limiter and admin. Default: all in the jar."));
+
+  public static final Setting<Integer> EVENT_LOOPS =
+      add(
+          Setting.computed(
+              "event_loops",
+              "N",
+              Values.intBetween(1, 1024),
+              Runtime.getRuntime()::availableProcessors,
+              "Threads that serve traffic. Default: one per core."));
+
+  public static final Setting<Optional<Integer>> MAX_KEYS =
+      add(
+          Setting.optional(
+              "max_keys",
+              "N",
+              Values.intBetween(1, 1_000_000_000),
+              "The most counters held. Default: what fits a quarter of the heap."));
+
+  public static final Setting<Duration> DRAIN_TIMEOUT =
+      add(
+          Setting.of(
+              "drain_timeout",
+              "DURATION",
+              Durations::parse,
+              "25s",
+              "How long requests in flight may take after SIGTERM."));
+
+  public static final Setting<TransportChoice> TRANSPORT =
+      add(
+          Setting.of(
+              "transport",
+              "NAME",
+              Values.oneOf(TransportChoice.class),
+              "auto",
+              "Network I/O by io_uring, epoll or nio; auto takes the first that works."));
+
+  public static final Setting<Level> LOG_LEVEL =
+      add(
+          Setting.of(
+              "log_level",
+              "LEVEL",
+              Values.oneOf(Level.class),
+              "info",
+              "One of error, warn, info, debug and trace."));
+
+  private Settings() {}
+
+  public static List<Setting<?>> all() {
+    return List.copyOf(ALL);
+  }
+
+  private static <T> Setting<T> add(Setting<T> setting) {
+    ALL.add(setting);
+    return setting;
+  }
+}

@@ -1,0 +1,39 @@
+package dev.headgate.cluster.settings;
+
+import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.Numbers;
+import dev.headgate.engine.document.Spelling;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Parsers for settings. Each throws {@link IllegalArgumentException} to say what it expected. */
+final class Values {
+
+  private Values() {}
+
+  static Function<String, Integer> intBetween(int least, int most) {
+    return text -> (int) Numbers.parseWhole(text, least, most);
+  }
+
+  static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
+    E[] choices = type.getEnumConstants();
+    List<String> names = Arrays.stream(choices).map(Field::word).toList();
+    return text -> {
+      String name = text.strip().toLowerCase(Locale.ROOT);
+      if (!names.contains(name)) {
+        throw new IllegalArgumentException(
+            "unknown value " + Field.quote(text) + "; " + Spelling.hint(name, names));
+      }
+      return choices[names.indexOf(name)];
+    };
+  }
+
+  static <E extends Enum<E>> Function<String, Set<E>> setOf(Class<E> type) {
+    return text ->
+        Arrays.stream(text.split(",", -1)).map(oneOf(type)).collect(Collectors.toUnmodifiableSet());
+  }
+}
