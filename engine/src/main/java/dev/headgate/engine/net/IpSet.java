@@ -92,6 +92,12 @@ public final class IpSet {
     return false;
   }
 
+  public boolean containsAll(IpSet other) {
+    List<IpRange> both = ranges();
+    both.addAll(other.ranges());
+    return of(both).equals(this);
+  }
+
   public boolean isEmpty() {
     return v4Firsts.length == 0 && v6.length == 0;
   }
