@@ -1,0 +1,112 @@
+package dev.headgate.engine.decision;
+
+import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.policy.Global;
+import dev.headgate.engine.policy.KeySpec;
+import dev.headgate.engine.policy.KeySpec.Part;
+import dev.headgate.engine.policy.KeySpec.Source;
+import dev.headgate.engine.request.Request;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Turns a request into the hashes that it is counted under.
+ *
+ * <p>There may be several: when a header, cookie or argument is repeated, nothing says which value
+ * the upstream will use, so a decoy must not hide the real one and each is counted.
+ */
+final class Keys {
+  static final int MAX_PER_REQUEST = 8;
+
+  /** Keeps text apart from addresses, so that no header can spell another client's key. */
+  private static final long TEXT = 0x7465_7874L;
+
+  private final KeyHasher hasher;
+  private final int ipv4Prefix;
+  private final int ipv6Prefix;
+
+  Keys(KeyHasher hasher, Global global) {
+    this.hasher = hasher;
+    this.ipv4Prefix = global.ipv4Prefix();
+    this.ipv6Prefix = global.ipv6Prefix();
+  }
+
+  long ofAddress(IpAddress address) {
+    IpAddress client = address.masked(ipv4Prefix, ipv6Prefix);
+    return hasher.hash(client.high(), client.low());
+  }
+
+  long ofText(String value) {
+    return hasher.hash(value) ^ TEXT;
+  }
+
+  long join(long earlier, long later) {
+    return hasher.hash(earlier, later);
+  }
+
+  /**
+   * The keys of a request: none if a part is missing and the address may not stand in for it, and
+   * more than {@link #MAX_PER_REQUEST} if there are too many to count.
+   */
+  long[] of(KeySpec spec, Request request, boolean addressStandsIn) {
+    long[] keys = ofPart(spec.parts().get(0), request, addressStandsIn);
+    for (int i = 1; i < spec.parts().size(); i++) {
+      long[] next = ofPart(spec.parts().get(i), request, addressStandsIn);
+      long[] joined = new long[Math.min(keys.length * next.length, MAX_PER_REQUEST + 1)];
+      for (int k = 0; k < joined.length; k++) {
+        joined[k] = join(keys[k / next.length], next[k % next.length]);
+      }
+      keys = joined;
+    }
+    return keys;
+  }
+
+  private long[] ofPart(Part part, Request request, boolean addressStandsIn) {
+    if (part.source() == Source.CLIENT_IP) {
+      return new long[] {ofAddress(request.client())};
+    }
+    List<String> values = values(part, request);
+    if (values.isEmpty() && addressStandsIn) {
+      return new long[] {ofAddress(request.client())};
+    }
+    long[] hashes = new long[values.size()];
+    for (int i = 0; i < hashes.length; i++) {
+      hashes[i] = ofText(values.get(i));
+    }
+    return hashes;
+  }
+
+  /** The distinct values of a part, as they are shown to people. */
+  List<String> values(Part part, Request request) {
+    return switch (part.source()) {
+      case CLIENT_IP -> List.of(label(request.client()));
+      case PATH -> List.of(request.wholePath());
+      case METHOD -> List.of(request.method());
+      case HOST -> List.of(request.host());
+      case STATIC -> List.of("static");
+      case HEADER -> distinct(request.headers().all(part.name()));
+      case COOKIE -> distinct(request.cookies(part.name()));
+      case QUERY -> distinct(request.args(part.name()));
+    };
+  }
+
+  /** An address, or the network that counts as one client with it. */
+  String label(IpAddress address) {
+    int prefix = address.isV4() ? ipv4Prefix : ipv6Prefix;
+    return prefix == (address.isV4() ? 32 : 128)
+        ? address.toString()
+        : address.masked(ipv4Prefix, ipv6Prefix) + "/" + prefix;
+  }
+
+  private static List<String> distinct(List<String> sent) {
+    List<String> values = new ArrayList<>(1);
+    for (int i = 0; i < sent.size() && values.size() <= MAX_PER_REQUEST; i++) {
+      String value = sent.get(i).strip();
+      if (!value.isEmpty() && !values.contains(value)) {
+        values.add(value);
+      }
+    }
+    return values;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.headgate.engine.decision;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.headgate.engine.request.Headers;
+import java.util.List;
+
+/** An answer that Headgate gives itself: a problem document (RFC 9457), or a page for a browser. */
+public final class Refusal {
+  static final String PLAIN_PROBLEM = "about:blank";
+
+  private final int status;
+  private final String contentType;
+  private final byte[] body;
+
+  Refusal(int status, String contentType, String body) {
+    this.status = status;
+    this.contentType = contentType;
+    this.body = body.getBytes(UTF_8);
+  }
+
+  /** An error that no rule caused. */
+  public static Refusal problem(
+      int status, String title, String detail, String requestId, boolean html) {
+    return html
+        ? page(status, title, detail, requestId)
+        : json(status, PLAIN_PROBLEM, title, detail, List.of(), requestId);
+  }
+
+  public static boolean wantsHtml(Headers headers) {
+    String accept = headers.first("accept");
+    int html = accept == null ? -1 : accept.indexOf("text/html");
+    return accept != null && html >= 0 && accept.lastIndexOf("json", html) < 0;
+  }
+
+  static Refusal page(int status, String title, String detail, String requestId) {
+    return new Refusal(status, Pages.CONTENT_TYPE, Pages.notice(title, detail, requestId));
+  }
+
+  /** Written without a tree or a mapper, because a flood of refusals is when speed matters most. */
+  static Refusal json(
+      int status,
+      String type,
+      String title,
+      String detail,
+      List<String> violated,
+      String requestId) {
+    StringBuilder json =
+        new StringBuilder(320).append("{\"type\":\"").append(type).append("\",\"title\":");
+    quote(json, title).append(",\"status\":").append(status).append(",\"detail\":");
+    quote(json, detail);
+    for (int i = 0; i < violated.size(); i++) {
+      quote(json.append(i == 0 ? ",\"violated-policies\":[" : ","), violated.get(i));
+    }
+    json.append(violated.isEmpty() ? "" : "]").append(",\"request_id\":");
+    return new Refusal(
+        status, "application/problem+json", quote(json, requestId).append("}\n").toString());
+  }
+
+  private static StringBuilder quote(StringBuilder json, String text) {
+    JsonStringEncoder.getInstance().quoteAsString(text, json.append('"'));
+    return json.append('"');
+  }
+
+  public int status() {
+    return status;
+  }
+
+  public String contentType() {
+    return contentType;
+  }
+
+  public byte[] body() {
+    return body;
+  }
+}

@@ -1,0 +1,14 @@
+package dev.headgate.engine.policy;
+
+/** What a rule does to a request that is over its limit or, if it has none, that it matches. */
+public enum Action {
+  DENY,
+  BLOCK,
+  LOG_ONLY,
+  /** Skips all later rules. With a limit, it does so only while the key is within it. */
+  ALLOW;
+
+  public boolean refuses() {
+    return this != LOG_ONLY && this != ALLOW;
+  }
+}

@@ -1,0 +1,114 @@
+package dev.headgate.engine.policy;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.headgate.engine.document.Document;
+import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.InvalidDocumentException;
+import dev.headgate.engine.match.NamedList;
+import dev.headgate.engine.net.HostPattern;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Turns a document into a {@link Policy}, or throws {@link InvalidDocumentException} with all its
+ * faults.
+ */
+public final class PolicyReader {
+  public static final int VERSION = 1;
+  public static final int MAX_RULES = 10_000;
+
+  private PolicyReader() {}
+
+  public static Policy read(String yamlOrJson) {
+    return read(Document.parse("", yamlOrJson.getBytes(UTF_8)));
+  }
+
+  public static Policy read(JsonNode tree) {
+    return read(Document.of(tree));
+  }
+
+  public static Policy read(Document document) {
+    Field root = Field.rootOf(document);
+    if (!root.node().isObject()) {
+      root.report("a policy is a mapping with sections such as \"rules\" and \"global\"");
+      root.finish();
+    }
+    if (root.get("version").integer(1, Integer.MAX_VALUE).orElse(VERSION) > VERSION) {
+      root.get("version").report("is newer than this Headgate, which reads version " + VERSION);
+      root.finish();
+    }
+    root.withOnly("version", "global", "services", "lists", "rules", "tests");
+    Global global = Global.read(root.get("global"));
+    Policy policy =
+        new Policy(
+            global,
+            services(root.get("services")),
+            rules(root.get("rules"), new RuleReader(global, lists(root.get("lists")))),
+            root.get("tests").each(PolicyTest::read));
+    root.finish();
+    return policy;
+  }
+
+  private static List<Service> services(Field section) {
+    Set<HostPattern> hosts = new HashSet<>();
+    List<Service> services = new ArrayList<>();
+    for (Field entry : section.items()) {
+      Service.read(entry)
+          .ifPresent(
+              service -> {
+                if (!hosts.add(service.host())) {
+                  entry
+                      .get("host")
+                      .report("an earlier service has this host; list all its upstreams there");
+                }
+                services.add(service);
+              });
+    }
+    return List.copyOf(services);
+  }
+
+  private static Map<String, NamedList> lists(Field section) {
+    Map<String, NamedList> lists = new HashMap<>();
+    section
+        .members()
+        .forEach(
+            (name, list) -> {
+              if (!name.matches("\\w+")) {
+                list.report("a list's name takes only letters, digits and _");
+              }
+              try {
+                lists.put(name, NamedList.of(list.each(Field::text)));
+              } catch (IllegalArgumentException invalid) {
+                list.report(String.valueOf(invalid.getMessage()));
+                lists.put(name, NamedList.of(List.of()));
+              }
+            });
+    return lists;
+  }
+
+  private static List<Rule> rules(Field section, RuleReader reader) {
+    List<Field> entries = section.items();
+    if (entries.size() > MAX_RULES) {
+      section.report("has more than " + MAX_RULES + " rules");
+      return List.of();
+    }
+    RuleConflicts conflicts = new RuleConflicts();
+    List<Rule> rules = new ArrayList<>();
+    for (Field entry : entries) {
+      reader
+          .read(entry)
+          .ifPresent(
+              rule -> {
+                conflicts.check(rule, entry);
+                rules.add(rule);
+              });
+    }
+    return List.copyOf(rules);
+  }
+}

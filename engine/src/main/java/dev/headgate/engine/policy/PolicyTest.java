@@ -1,0 +1,60 @@
+package dev.headgate.engine.policy;
+
+import dev.headgate.engine.document.Durations;
+import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.Spelling;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * An example that a policy carries: send this request so many times, and expect this of the last.
+ *
+ * @param field where it stands in the document
+ * @param expect an action's name, or the status of a refusal
+ */
+public record PolicyTest(
+    String field, String name, SampleRequest request, int times, Duration every, String expect) {
+  private static final int MAX_TIMES = 100_000;
+
+  static Optional<PolicyTest> read(Field test) {
+    test.withOnly("name", "request", "ip", "headers", "times", "every", "expect");
+    List<Map.Entry<String, String>> headers = SampleRequest.headers(test.get("headers"));
+    String ip = test.get("ip").text().orElse(SampleRequest.DEFAULT_PEER);
+    Optional<SampleRequest> request =
+        test.get("request")
+            .required("write one like \"POST /login\"")
+            .as(line -> request(line, headers, ip));
+    String name = test.get("name").text().orElse(test.get("request").node().asText());
+    int times = test.get("times").integer(1, MAX_TIMES).orElse(1);
+    Duration every = test.get("every").as(Durations::parse).orElse(Duration.ZERO);
+    if (every.compareTo(Duration.ofDays(400)) > 0) {
+      test.get("every").report("must be at most 400d");
+    }
+    Optional<String> expect =
+        test.get("expect").required("write allow, deny or block").as(PolicyTest::expectation);
+    return request.flatMap(
+        sample ->
+            expect.map(word -> new PolicyTest(test.path(), name, sample, times, every, word)));
+  }
+
+  private static SampleRequest request(
+      String line, List<Map.Entry<String, String>> headers, String ip) {
+    String[] words = line.split("\\s+", 2);
+    return SampleRequest.of(
+        words.length == 2 ? words[0] : "GET", words[words.length - 1], headers, ip);
+  }
+
+  private static String expectation(String text) {
+    String word = text.toLowerCase(Locale.ROOT);
+    List<String> actions = Arrays.stream(Action.values()).map(Field::word).toList();
+    if (!actions.contains(word) && !word.matches("[45]\\d\\d")) {
+      throw new IllegalArgumentException(
+          "unknown value " + Field.quote(text) + "; " + Spelling.hint(word, actions));
+    }
+    return word;
+  }
+}

@@ -1,0 +1,109 @@
+package dev.headgate.engine.document;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import java.nio.charset.Charset;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DocumentTest {
+  private static final String TREE = "{\"rules\":[{\"name\":\"café\",\"events\":3}]}";
+
+  private static Document parse(String text) {
+    return Document.parse("p.yaml", text.getBytes(UTF_8));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "rules:\n  - name: café\n    events: 3\n",
+        "---\r\nrules:\r\n- {name: 'café', events: 3}  # note\r\n",
+        "{rules: [{name: café, events: 3}]}",
+        "{\n\t\"rules\": [{\"name\": \"café\", \"events\": 3,},], // note\n}",
+        "/* note */ {rules: [{'name': 'café', events: 3}]}",
+        "# note\n{\"rules\": [{\"name\": \"café\", \"events\": 3}]}"
+      })
+  void readsEitherSyntaxAsPeopleWriteIt(String text) {
+    assertThat(parse(text).root()).hasToString(TREE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8,true", "UTF-16LE,true", "UTF-16BE,true", "UTF-16LE,false", "UTF-16BE,false"})
+  void readsUnicodeWithOrWithoutItsMark(String charset, boolean marked) {
+    Document document =
+        Document.parse("p", ((marked ? "\uFEFF" : "") + TREE).getBytes(Charset.forName(charset)));
+    assertThat(document.root()).hasToString(TREE);
+    assertThat(document.warnings()).isEmpty();
+  }
+
+  @Test
+  void saysWhenItAssumesACodePage() {
+    Document document =
+        Document.parse("p", ("\n" + TREE).getBytes(Charset.forName("windows-1252")));
+    assertThat(document.root()).hasToString(TREE);
+    assertThat(document.warnings()).singleElement().asString().startsWith("p:2: not UTF-8");
+  }
+
+  @Test
+  void keepsValuesThatYamlWouldTurnIntoSomethingElse() {
+    assertThat(parse("- NO\n- 1.10\n- 010\n- 1:2:3:4:5:6:7:8\n- 2030-01-01\n- 0.5").root())
+        .hasToString("[\"NO\",\"1.10\",\"010\",\"1:2:3:4:5:6:7:8\",\"2030-01-01\",0.5]");
+  }
+
+  @Test
+  void followsAliasesAndMerges() {
+    assertThat(parse("a: &base {x: 1, y: 2}\nb: {y: 3, <<: *base}\nc: *base").root())
+        .hasToString("{\"a\":{\"x\":1,\"y\":2},\"b\":{\"y\":3,\"x\":1},\"c\":{\"x\":1,\"y\":2}}");
+  }
+
+  @Test
+  void knowsTheLineOfAFieldOrOfWhatHoldsIt() {
+    for (String text :
+        new String[] {
+          "a: 1\nb:\n  - c: 1\n    d: 2", "{\"a\": 1,\n\"b\": [\n{\"c\": 1,\n\"d\": 2}]}"
+        }) {
+      assertThat(Stream.of("b", "b[0].d", "b[0].absent").map(parse(text)::lineOf))
+          .containsExactly(2, 4, 3);
+    }
+  }
+
+  static Stream<Arguments> unusable() {
+    StringBuilder bomb = new StringBuilder("a0: &a0 [x, x]\n");
+    for (int i = 1; i < 40; i++) {
+      bomb.append("a%d: &a%d [*a%d, *a%d]\n".formatted(i, i, i - 1, i - 1));
+    }
+    return Stream.of(
+        arguments("", "p.yaml: the file is empty"),
+        arguments("# nothing\n---\n", "the file is empty"),
+        arguments("{\"rules\": [", "p.yaml:1: not valid JSON"),
+        arguments("{\"a\": 1\n\"b\": 2}", "p.yaml:2: not valid JSON"),
+        arguments("{\"a\": 1} {}", "more follows"),
+        arguments("a: 1\na: 2", "p.yaml:2: a: is given twice"),
+        arguments("{\"a\": 1,\n\"a\": 2}", "p.yaml:2: a: is given twice"),
+        arguments("a:\n\tb: 1", "p.yaml:2: not valid YAML: a tab"),
+        arguments("service: *.example.com", "starts with * needs quotes"),
+        arguments("service: *\n", "starts with * needs quotes"),
+        arguments("when: !ssl", "starts with ! needs quotes"),
+        arguments("a: 1\n---\nb: 2", "another document"),
+        arguments("{\"a\":" + "[".repeat(100_000), "levels deep"),
+        arguments("a: " + "[".repeat(100_000), "Nesting Depth"),
+        arguments("a: &a [*a]", "levels deep"),
+        arguments(bomb.toString(), "aliases expand"));
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @MethodSource("unusable")
+  void namesWhatIsWrong(String text, String message) {
+    assertThatThrownBy(() -> parse(text))
+        .isInstanceOf(InvalidDocumentException.class)
+        .hasMessageContaining(message);
+  }
+}
