@@ -26,6 +26,7 @@ public final class Charge {
   private final Limit limit;
   private final long cost;
   private final Mode mode;
+  private final long ageMicros;
 
   private boolean over;
   private long used;
@@ -35,6 +36,15 @@ public final class Charge {
 
   /** Takes keyed hashes of the counter's name and of the key's value: see {@code KeyHasher}. */
   public Charge(long counter, long key, Limit limit, long cost, Mode mode) {
+    this(counter, key, limit, cost, mode, 0);
+  }
+
+  /** As above, with the {@link #ageMicros} of a refund. */
+  public Charge(long counter, long key, Limit limit, long cost, Mode mode, long ageMicros) {
+    if (cost < 0) {
+      throw new IllegalArgumentException("A cost cannot be negative: " + cost);
+    }
+    this.ageMicros = Math.max(0, ageMicros);
     this.counter = counter;
     this.key = key;
     this.limit = limit;
@@ -60,6 +70,19 @@ public final class Charge {
 
   public Mode mode() {
     return mode;
+  }
+
+  /**
+   * For a refund, how long ago the answer to the charge that it undoes arrived. A refund gives
+   * nothing once that charge has stopped counting; with an age of 0 it undoes the latest charge.
+   */
+  public long ageMicros() {
+    return ageMicros;
+  }
+
+  /** The charge that undoes this one, which was answered so long ago. */
+  public Charge refund(long ageMicros) {
+    return new Charge(counter, key, limit, cost, Mode.REFUND, ageMicros);
   }
 
   /** Records the answer. Every time is a duration, since only the owner's clock counts. */

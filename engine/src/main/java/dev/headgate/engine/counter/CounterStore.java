@@ -1,30 +1,86 @@
 package dev.headgate.engine.counter;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 
-/** The counters of one process. Thread-safe. Times are microseconds since the Unix epoch. */
+/**
+ * The counters of one process. Thread-safe. Times are microseconds since the Unix epoch.
+ *
+ * <p>Each partition has its own lock, table and clock, so threads seldom meet, and growing,
+ * sweeping or exporting holds up one partition only. A set of charges locks its partitions in
+ * rising order. The only things that partitions share are the budgets of keys and of log memory.
+ */
 public final class CounterStore {
 
-  private static final int BYTES_PER_KEY = 128;
+  private static final int TABLE_BYTES_PER_KEY = 48;
+  private static final int LOG_BYTES_PER_KEY = 80;
+
+  /** Lets every key of a small store keep a full log. */
+  private static final long MIN_LOG_BYTES = 16 << 20;
+
+  /** More than this would overflow a partition's arrays. */
+  private static final long MAX_KEYS = 1L << 34;
+
+  private static final int SWEEP_SLICE_KEYS = 8192;
+
+  private final Partition[] partitions = new Partition[Partitions.COUNT];
+  private final Budget keys;
+  private final Evictor evictor;
+  private int nextToSweep;
 
   public CounterStore(long maxKeys) {
+    this(maxKeys, Math.max(MIN_LOG_BYTES, Math.min(maxKeys, MAX_KEYS) * LOG_BYTES_PER_KEY));
+  }
+
+  CounterStore(long maxKeys, long maxLogBytes) {
     if (maxKeys < 1) {
       throw new IllegalArgumentException("The cap on keys must be at least 1, not " + maxKeys);
     }
+    keys = new Budget(Math.min(maxKeys, MAX_KEYS));
+    Budget logWords = new Budget(maxLogBytes / Long.BYTES);
+    Arrays.setAll(partitions, index -> new Partition(keys, logWords));
+    evictor = new Evictor(partitions, keys);
   }
 
   /** The cap on keys under which a store stays within this much memory. */
   public static long keysThatFit(long bytes) {
-    return Math.max(1, bytes / BYTES_PER_KEY);
+    long withShareOfLogs = bytes / (TABLE_BYTES_PER_KEY + LOG_BYTES_PER_KEY);
+    long withLeastLogs = (bytes - MIN_LOG_BYTES) / TABLE_BYTES_PER_KEY;
+    long withFullLogs = bytes / (TABLE_BYTES_PER_KEY + 3L * Slab.MAX_BLOCK_WORDS * Long.BYTES);
+    return Math.max(1, Math.max(withFullLogs, Math.min(withShareOfLogs, withLeastLogs)));
   }
 
   /** Answers every charge, then applies all of them (true) or none (false). */
   public boolean apply(List<Charge> charges, long nowMicros) {
-    if (charges.isEmpty()) {
-      return true;
+    boolean room = true;
+    while (true) {
+      int newKeys = 0;
+      lock(charges, nowMicros);
+      try {
+        boolean passed = true;
+        for (int i = 0; i < charges.size(); i++) {
+          Charge charge = charges.get(i);
+          if (Charging.judge(partitionOf(charge), charge)) {
+            newKeys++;
+            if (!room) {
+              Charging.turnAway(charge);
+            }
+          }
+          passed &= !charge.refuses();
+        }
+        int reserved = passed && room ? newKeys : 0;
+        if (reserved == 0 || keys.take(reserved)) {
+          settle(charges, passed, reserved);
+          return passed;
+        }
+      } finally {
+        unlock(charges);
+      }
+      room = evictor.makeRoom(newKeys, nowMicros);
     }
-    throw new UnsupportedOperationException("The tables are not built yet");
   }
 
   /** This store as a decision sees it. The listener is called before the charge returns. */
@@ -41,17 +97,112 @@ public final class CounterStore {
    *
    * @return whether this call finished a pass over the whole store
    */
-  public boolean sweep(long nowMicros) {
-    return true;
+  public synchronized boolean sweep(long nowMicros) {
+    int visited = 0;
+    do {
+      visited += locked(nextToSweep, nowMicros, Partition::sweep);
+      nextToSweep = (nextToSweep + 1) % partitions.length;
+    } while (nextToSweep != 0 && visited < SWEEP_SLICE_KEYS);
+    return nextToSweep == 0;
   }
 
   /** The number of counters held. */
   public long size() {
-    return 0;
+    return keys.taken();
   }
 
   /** How many counters were dropped for room while they still counted something. */
   public long evictions() {
-    return 0;
+    return evictor.evictions();
+  }
+
+  /** A partition's counts, bar concurrency slots. It does not affect {@link #exportChanges}. */
+  public byte[] export(int partition, long nowMicros) {
+    return SnapshotCodec.encode(locked(partition, nowMicros, p -> Snapshot.ofAll(partition, p)));
+  }
+
+  /** Like {@link #export}, but only what changed since the last call, if anything did. */
+  public Optional<byte[]> exportChanges(int partition, long nowMicros) {
+    Snapshot changes = locked(partition, nowMicros, p -> Snapshot.ofChanges(partition, p));
+    return changes.isEmpty() ? Optional.empty() : Optional.of(SnapshotCodec.encode(changes));
+  }
+
+  /**
+   * Takes in an export, aged by the wall clock since its stamp. For each key the higher count wins,
+   * unless a later reset says otherwise, so exports may come twice and in any order.
+   *
+   * @throws DamagedSnapshotException before anything is changed
+   */
+  public void merge(byte[] export, long nowMicros) throws DamagedSnapshotException {
+    Snapshot snapshot = SnapshotCodec.decode(export);
+    merge(snapshot, nowMicros, nowMicros - snapshot.stampMicros());
+  }
+
+  /** Takes in an export of known age, so that the clock of the node that made it plays no part. */
+  public void merge(byte[] export, long nowMicros, long ageMicros) throws DamagedSnapshotException {
+    merge(SnapshotCodec.decode(export), nowMicros, ageMicros);
+  }
+
+  private void merge(Snapshot snapshot, long nowMicros, long ageMicros) {
+    new SnapshotMerge(snapshot, partitions[snapshot.partition()], keys, nowMicros, ageMicros)
+        .run(evictor);
+  }
+
+  /** Forgets a partition, its concurrency slots and its resets included. */
+  public void drop(int partition) {
+    partitions[partition].lock();
+    try {
+      partitions[partition].clear();
+    } finally {
+      partitions[partition].unlock();
+    }
+  }
+
+  private void settle(List<Charge> charges, boolean passed, int reservedKeys) {
+    int unused = reservedKeys;
+    for (int i = 0; i < charges.size(); i++) {
+      Charge charge = charges.get(i);
+      if (Charging.settle(partitionOf(charge), charge, passed, unused > 0)) {
+        unused--;
+      }
+    }
+    keys.giveBack(unused);
+  }
+
+  private <T> T locked(int index, long nowMicros, Function<Partition, T> action) {
+    partitions[index].lockAt(nowMicros);
+    try {
+      return action.apply(partitions[index]);
+    } finally {
+      partitions[index].unlock();
+    }
+  }
+
+  private void lock(List<Charge> charges, long nowMicros) {
+    for (int i = partitionAfter(-1, charges); i < partitions.length; i = partitionAfter(i, charges)) {
+      partitions[i].lockAt(nowMicros);
+    }
+  }
+
+  private void unlock(List<Charge> charges) {
+    for (int i = partitionAfter(-1, charges); i < partitions.length; i = partitionAfter(i, charges)) {
+      partitions[i].unlock();
+    }
+  }
+
+  /** Sets are small, so searching them again costs less than a sorted copy would. */
+  private static int partitionAfter(int previous, List<Charge> charges) {
+    int next = Partitions.COUNT;
+    for (int i = 0; i < charges.size(); i++) {
+      int index = Partitions.of(charges.get(i).key());
+      if (index > previous && index < next) {
+        next = index;
+      }
+    }
+    return next;
+  }
+
+  private Partition partitionOf(Charge charge) {
+    return partitions[Partitions.of(charge.key())];
   }
 }
