@@ -179,13 +179,17 @@ public final class CounterStore {
   }
 
   private void lock(List<Charge> charges, long nowMicros) {
-    for (int i = partitionAfter(-1, charges); i < partitions.length; i = partitionAfter(i, charges)) {
+    for (int i = partitionAfter(-1, charges);
+        i < partitions.length;
+        i = partitionAfter(i, charges)) {
       partitions[i].lockAt(nowMicros);
     }
   }
 
   private void unlock(List<Charge> charges) {
-    for (int i = partitionAfter(-1, charges); i < partitions.length; i = partitionAfter(i, charges)) {
+    for (int i = partitionAfter(-1, charges);
+        i < partitions.length;
+        i = partitionAfter(i, charges)) {
       partitions[i].unlock();
     }
   }

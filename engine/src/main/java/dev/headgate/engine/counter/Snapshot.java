@@ -10,7 +10,8 @@ import java.util.Map;
  *
  * @param stampMicros the wall clock when it was taken
  */
-record Snapshot(int partition, long stampMicros, Map<Long, Reset> resets, List<SavedEntry> entries) {
+record Snapshot(
+    int partition, long stampMicros, Map<Long, Reset> resets, List<SavedEntry> entries) {
 
   /** Takes everything from a locked partition. */
   static Snapshot ofAll(int index, Partition partition) {

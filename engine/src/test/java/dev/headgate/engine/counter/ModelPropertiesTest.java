@@ -23,7 +23,8 @@ class ModelPropertiesTest {
   @Provide
   Arbitrary<Limit> limits() {
     return Combinators.combine(
-            Arbitraries.of(Algorithm.SLIDING_WINDOW, Algorithm.TOKEN_BUCKET, Algorithm.FIXED_WINDOW),
+            Arbitraries.of(
+                Algorithm.SLIDING_WINDOW, Algorithm.TOKEN_BUCKET, Algorithm.FIXED_WINDOW),
             Arbitraries.of(1L, 3L, 7L, 32L, 33L, 64L, 100L, 997L, 999_999_937L, 1_000_000_000L),
             Arbitraries.of(1000L, SECOND, MINUTE, 17 * MINUTE, HOUR, 400 * DAY, 3650 * DAY))
         .as(Rig::limit);
@@ -63,7 +64,8 @@ class ModelPropertiesTest {
       }
       long used = model.used(rig.now);
       if (used <= limit.events()) {
-        assertThat(charge.used()).isBetween(used, charge.remaining() > 0 ? used + slack : Long.MAX_VALUE);
+        assertThat(charge.used())
+            .isBetween(used, charge.remaining() > 0 ? used + slack : Long.MAX_VALUE);
       }
     }
   }
@@ -106,14 +108,18 @@ class ModelPropertiesTest {
   }
 
   @Property(tries = 200, seed = "4")
-  void stepsBackNeverLetMoreThroughThanTimeAllows(@ForAll("limits") Limit limit, @ForAll long seed) {
+  void stepsBackNeverLetMoreThroughThanTimeAllows(
+      @ForAll("limits") Limit limit, @ForAll long seed) {
     Random random = new Random(seed);
     Rig rig = new Rig();
     long cost = 1 + limit.events() / 9;
     long forward = 0;
     long spent = 0;
     for (int step = 0; step < STEPS; step++) {
-      long move = random.nextInt(10) == 0 ? -random.nextLong(400 * DAY) >> random.nextInt(40) : random.nextLong(limit.windowMicros() / 50);
+      long move =
+          random.nextInt(10) == 0
+              ? -random.nextLong(400 * DAY) >> random.nextInt(40)
+              : random.nextLong(limit.windowMicros() / 50);
       rig.now += move;
       forward += Math.max(0, move);
       spent += rig.charge(limit, cost, Mode.TAKE).over() ? 0 : cost;

@@ -38,7 +38,12 @@ final class Rig {
 
   static Limit bucket(long events, long windowMicros, long burst, long maxDelayMicros) {
     return new Limit(
-        Algorithm.TOKEN_BUCKET, events, windowMicros, burst, maxDelayMicros, Alignment.FIRST_REQUEST);
+        Algorithm.TOKEN_BUCKET,
+        events,
+        windowMicros,
+        burst,
+        maxDelayMicros,
+        Alignment.FIRST_REQUEST);
   }
 
   static Limit calendar(long events, long windowMicros, Alignment alignment) {
