@@ -12,6 +12,10 @@
   <artifactId>headgate-cli</artifactId>
   <description>The commands and the all-in-one jar</description>
 
+  <properties>
+    <headgate.mainClass>dev.headgate.cli.Main</headgate.mainClass>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.headgate</groupId>
@@ -45,4 +49,37 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <configuration>
+          <outputFile>${project.build.directory}/headgate.jar</outputFile>
+        </configuration>
+        <executions>
+          <execution>
+            <id>runnable-jar</id>
+            <phase>package</phase>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <headgate.jar>${project.build.directory}/headgate.jar</headgate.jar>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,14 +1,15 @@
 package dev.headgate.cluster.policy;
 
 import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.policy.Policy;
+import dev.headgate.engine.policy.PolicyReader;
 
-/**
- * A revision made ready to enforce. All verticles of a process share one. Once the engine compiles
- * policies, {@code Policy policy()} and {@code CompiledPolicy compiled()} replace the hasher.
- */
-public record ActivePolicy(Revision revision, KeyHasher hasher) {
+/** A revision made ready to enforce. All verticles of a process share one. */
+public record ActivePolicy(Revision revision, Policy policy, CompiledPolicy compiled) {
 
   static ActivePolicy compile(Revision revision, KeyHasher hasher) {
-    return new ActivePolicy(revision, hasher);
+    Policy policy = PolicyReader.read(revision.policy());
+    return new ActivePolicy(revision, policy, CompiledPolicy.of(policy, hasher));
   }
 }

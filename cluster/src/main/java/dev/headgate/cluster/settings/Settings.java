@@ -3,6 +3,8 @@ package dev.headgate.cluster.settings;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.engine.document.Durations;
+import dev.headgate.engine.policy.LimitShorthand;
+import dev.headgate.engine.policy.Service;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,7 +31,7 @@ public final class Settings {
           Setting.optional(
               "upstream",
               "URL",
-              URI::create,
+              Service::parseUpstream,
               "The service for hosts that the policy does not route."));
 
   public static final Setting<Optional<JsonNode>> LIMIT =
@@ -37,7 +39,7 @@ public final class Settings {
           Setting.optional(
               "limit",
               "N/WINDOW",
-              com.fasterxml.jackson.databind.node.TextNode::valueOf,
+              LimitShorthand::document,
               "One limit per client address, such as 100/1m, in place of a policy file."));
 
   public static final Setting<Optional<Path>> POLICY =

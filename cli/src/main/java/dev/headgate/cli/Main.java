@@ -1,0 +1,45 @@
+package dev.headgate.cli;
+
+import dev.headgate.cli.demo.DemoCommand;
+import dev.headgate.cluster.launch.Commands;
+import dev.headgate.cluster.launch.RunCommand;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** The {@code headgate} command. */
+@Command(
+    name = "headgate",
+    description = "A rate-limiting reverse proxy and policy engine.",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {DemoCommand.class, RunCommand.class},
+    footer = {
+      "",
+      "Examples:",
+      "  headgate demo",
+      "  headgate run --upstream http://127.0.0.1:3000 --limit 100/1m",
+      "  headgate run --help",
+      "",
+      "Exit codes: 0 success, 1 the input or a server was at fault, 2 wrong usage."
+    })
+public final class Main implements Callable<Integer> {
+
+  @Spec private CommandSpec spec;
+
+  public static void main(String[] args) {
+    System.exit(commandLine().execute(args));
+  }
+
+  static CommandLine commandLine() {
+    return Commands.of(new Main());
+  }
+
+  @Override
+  public Integer call() {
+    spec.commandLine().usage(spec.commandLine().getErr());
+    return ExitCode.USAGE;
+  }
+}

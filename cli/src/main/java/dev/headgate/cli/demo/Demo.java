@@ -1,0 +1,112 @@
+package dev.headgate.cli.demo;
+
+import dev.headgate.cluster.launch.EmbeddedNode;
+import dev.headgate.cluster.settings.HostPort;
+import dev.headgate.cluster.settings.Settings;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.http.HttpHeaders;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A sample service, a node in front of it, and a few made-up clients, all in this process. */
+final class Demo implements AutoCloseable {
+  private static final String LOOPBACK = "127.0.0.1";
+
+  private final PrintWriter out;
+  private final Path policyFile;
+
+  /** Runs the service and the clients, apart from the node as they would be in life. */
+  private final Vertx outside =
+      Vertx.vertx(
+          new VertxOptions()
+              .setEventLoopPoolSize(1)
+              .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
+
+  private @Nullable EmbeddedNode node;
+
+  Demo(PrintWriter out) throws IOException {
+    this.out = out;
+    this.policyFile = Files.createTempFile("headgate-demo-", ".yaml");
+    try (InputStream sample =
+        Objects.requireNonNull(Demo.class.getResourceAsStream("policy.yaml"))) {
+      Files.write(policyFile, sample.readAllBytes());
+    }
+  }
+
+  void start() {
+    EmbeddedNode started = startNode();
+    HostPort proxy = started.proxyAddress();
+    out.println("Headgate is limiting a sample service.");
+    out.println();
+    out.println("  Proxy   http://" + proxy);
+    out.println("  Health  http://" + started.adminAddress() + "/readyz");
+    out.println("  Policy  " + policyFile + " (edit it, and the change applies)");
+    out.println();
+    out.println("Sample clients, sent through the proxy:");
+    out.println();
+    new SampleTraffic(outside, proxy).send(line -> out.println("  " + line));
+    out.println();
+    out.println("Each client gets 100 requests a minute. Earn a 429 of your own:");
+    out.println();
+    out.println(
+        "  curl -s -o /dev/null -w '%{http_code}\\n' 'http://" + proxy + "/?n=[1-101]' | uniq -c");
+    out.println();
+    out.println("Ctrl-C stops the demo.");
+  }
+
+  @Override
+  public synchronized void close() {
+    if (node != null) {
+      node.close();
+    }
+    outside.close().await();
+    try {
+      Files.deleteIfExists(policyFile);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private synchronized EmbeddedNode startNode() {
+    node =
+        EmbeddedNode.builder()
+            .set(Settings.UPSTREAM, "http://" + LOOPBACK + ":" + startService())
+            .set(Settings.POLICY, policyFile)
+            .set(Settings.LISTEN, usualOrAny(8080))
+            .set(Settings.ADMIN_LISTEN, usualOrAny(8081))
+            .start();
+    return node;
+  }
+
+  private int startService() {
+    return outside
+        .createHttpServer()
+        .requestHandler(
+            request ->
+                request
+                    .response()
+                    .putHeader(HttpHeaders.CONTENT_TYPE, "text/plain")
+                    .end("Hello from the sample service.\n"))
+        .listen(0, LOOPBACK)
+        .await()
+        .actualPort();
+  }
+
+  private static HostPort usualOrAny(int port) {
+    try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getAllByName(LOOPBACK)[0])) {
+      return new HostPort(LOOPBACK, probe.getLocalPort());
+    } catch (IOException taken) {
+      return new HostPort(LOOPBACK, 0);
+    }
+  }
+}

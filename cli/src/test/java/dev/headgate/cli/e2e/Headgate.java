@@ -1,0 +1,89 @@
+package dev.headgate.cli.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+
+/** One process of the built jar. {@link Sandbox} starts these and ends them. */
+final class Headgate {
+  static final Duration PATIENCE = Duration.ofSeconds(90);
+
+  private final Process process;
+  private final Path stdout;
+  private final Path stderr;
+
+  Headgate(
+      Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> arguments)
+      throws IOException {
+    stdout = Files.createTempFile(folder, "stdout", ".log");
+    stderr = Files.createTempFile(folder, "stderr", ".log");
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(jvmFlags);
+    command.addAll(List.of("-jar", System.getProperty("headgate.jar")));
+    command.addAll(arguments);
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectOutput(stdout.toFile())
+            .redirectError(stderr.toFile());
+    builder.environment().keySet().removeIf(name -> name.matches("HEADGATE_.*|.*JAVA_.*OPTIONS"));
+    builder.environment().putAll(environment);
+    process = builder.start();
+  }
+
+  String stdout() {
+    return read(stdout);
+  }
+
+  String stderr() {
+    return read(stderr);
+  }
+
+  /** Waits until either stream holds the text. */
+  Headgate awaitOutput(String text) {
+    await()
+        .atMost(PATIENCE)
+        .until(() -> !process.isAlive() || (stdout() + stderr()).contains(text));
+    assertThat(stdout() + stderr()).contains(text);
+    return this;
+  }
+
+  Headgate awaitReady() {
+    return awaitOutput("Ready: ");
+  }
+
+  int exitCode() throws InterruptedException {
+    assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS))
+        .as("exited; %s", stderr())
+        .isTrue();
+    return process.exitValue();
+  }
+
+  /** Sends SIGTERM, and does not wait. */
+  Headgate terminate() {
+    process.destroy();
+    return this;
+  }
+
+  void kill() throws InterruptedException {
+    process.destroyForcibly().waitFor();
+  }
+
+  private static String read(Path file) {
+    try {
+      return Files.readString(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
