@@ -1,0 +1,97 @@
+package dev.headgate.rules;
+
+import dev.headgate.engine.policy.Service;
+import dev.headgate.rules.proxy.Exchange;
+import dev.headgate.rules.proxy.Forwarder;
+import dev.headgate.rules.proxy.Problem;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import java.net.URI;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Takes an allowed exchange through its waits, for its turn and for a place, to the upstream. */
+final class Dispatcher {
+  /** Requests held back by {@code max_delay} on one event loop. */
+  static final int MAX_DELAYED = 4096;
+
+  private final Context loop;
+  private final Vertx vertx;
+  private final Forwarder forwarder;
+  private final ServiceGates gates;
+  private final @Nullable Service fallback;
+  private int delayed;
+
+  Dispatcher(Context loop, Optional<URI> upstream, ServiceGates gates) {
+    this.loop = loop;
+    this.vertx = loop.owner();
+    this.forwarder = new Forwarder(vertx, upstream.stream().toList());
+    this.gates = gates;
+    this.fallback = upstream.map(Service::fallback).orElse(null);
+  }
+
+  void servicesChanged(List<Service> services) {
+    forwarder.forgetServices();
+    gates.keepOnly(services);
+  }
+
+  /** Without a routed service, the exchange goes to the node's own upstream. */
+  void dispatch(Exchange exchange, @Nullable Service routed, long delayMicros) {
+    Service service = routed != null ? routed : fallback;
+    if (service == null) {
+      exchange.fail(Problem.NO_UPSTREAM);
+    } else if (delayMicros == 0) {
+      admit(exchange, service);
+    } else if (delayed < MAX_DELAYED) {
+      delay(exchange, service, delayMicros);
+    } else {
+      exchange.fail(Problem.OVERLOADED);
+    }
+  }
+
+  private void delay(Exchange exchange, Service service, long delayMicros) {
+    delayed++;
+    long timer =
+        vertx.setTimer(
+            (delayMicros + 999) / 1000,
+            fired -> {
+              delayed--;
+              admit(exchange, service);
+            });
+    exchange.onEnd(
+        () -> {
+          if (vertx.cancelTimer(timer)) {
+            delayed--;
+          }
+        });
+  }
+
+  private void admit(Exchange exchange, Service service) {
+    if (service.maxConcurrent() == 0) {
+      forwarder.forward(exchange, service);
+      return;
+    }
+    ServiceGate.Ticket ticket = gates.of(service).join(service.maxConcurrent());
+    if (ticket == null) {
+      exchange.fail(Problem.OVERLOADED);
+      return;
+    }
+    long timer =
+        vertx.setTimer(
+            service.readTimeout().toMillis(), fired -> exchange.fail(Problem.OVERLOADED));
+    exchange.onEnd(
+        () -> {
+          vertx.cancelTimer(timer);
+          ticket.leave();
+        });
+    ticket.whenAdmitted(
+        () ->
+            loop.runOnContext(
+                turn -> {
+                  if (vertx.cancelTimer(timer)) {
+                    forwarder.forward(exchange, service);
+                  }
+                }));
+  }
+}

@@ -1,0 +1,38 @@
+package dev.headgate.rules;
+
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.Role;
+import dev.headgate.cluster.RoleName;
+import dev.headgate.cluster.net.ReloadingCertificate;
+import dev.headgate.cluster.settings.Settings;
+import dev.headgate.rules.proxy.ProxyLimits;
+import dev.headgate.rules.proxy.ProxyServer;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.net.KeyCertOptions;
+import org.jspecify.annotations.Nullable;
+
+/** Enforces the policy on proxied traffic, with one {@link RulesVerticle} per event loop. */
+public final class RulesRole implements Role {
+  @Override
+  public RoleName name() {
+    return RoleName.RULES;
+  }
+
+  @Override
+  public Future<String> deploy(Node node) {
+    return ReloadingCertificate.load(
+            node.vertx(), node.settings(), Settings.TLS_CERT, Settings.TLS_KEY)
+        .compose(certificate -> deploy(node, certificate.orElse(null)));
+  }
+
+  private static Future<String> deploy(Node node, @Nullable KeyCertOptions certificate) {
+    ProxyServer server = new ProxyServer(ProxyLimits.DEFAULT, certificate);
+    ServiceGates gates = new ServiceGates();
+    UntrustedProxyWarning warning = new UntrustedProxyWarning();
+    return node.vertx()
+        .deployVerticle(
+            () -> new RulesVerticle(node, server, gates, warning),
+            new DeploymentOptions().setInstances(node.settings().get(Settings.EVENT_LOOPS)));
+  }
+}

@@ -1,0 +1,73 @@
+package dev.headgate.rules;
+
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.net.Listeners;
+import dev.headgate.cluster.settings.Settings;
+import dev.headgate.engine.counter.Counters;
+import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.net.IpAddress;
+import dev.headgate.rules.proxy.Exchange;
+import dev.headgate.rules.proxy.ProxyServer;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.http.HttpServer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The proxy on one event loop. A new policy replaces one field between two requests, and a request
+ * under way keeps the policy that it began with.
+ */
+final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
+  private final Node node;
+  private final ProxyServer proxyServer;
+  private final ServiceGates gates;
+  private final UntrustedProxyWarning warning;
+  private @Nullable Enforcer enforcer;
+  private @Nullable Dispatcher dispatcher;
+  private @Nullable HttpServer server;
+
+  RulesVerticle(
+      Node node, ProxyServer proxyServer, ServiceGates gates, UntrustedProxyWarning warning) {
+    this.node = node;
+    this.proxyServer = proxyServer;
+    this.gates = gates;
+    this.warning = warning;
+  }
+
+  @Override
+  public Future<?> start() {
+    Counters counters = node.counters(context);
+    dispatcher = new Dispatcher(context, node.settings().get(Settings.UPSTREAM), gates);
+    return node.policies()
+        .follow(active -> adopt(active.compiled(), counters))
+        .compose(
+            first ->
+                Listeners.listen(proxyServer.create(vertx, this), node.settings(), Settings.LISTEN))
+        .onSuccess(listening -> server = listening);
+  }
+
+  @Override
+  public Future<?> stop() {
+    return server == null
+        ? Future.succeededFuture()
+        : server.shutdown(node.settings().get(Settings.DRAIN_TIMEOUT));
+  }
+
+  @Override
+  public boolean trusts(IpAddress peer) {
+    return Objects.requireNonNull(enforcer).policy().trusts(peer);
+  }
+
+  @Override
+  public void handle(Exchange exchange) {
+    warning.notice(exchange);
+    new Passage(exchange, Objects.requireNonNull(enforcer), Objects.requireNonNull(dispatcher))
+        .begin();
+  }
+
+  private void adopt(CompiledPolicy policy, Counters counters) {
+    enforcer = new Enforcer(policy, counters, node.clockMicros());
+    Objects.requireNonNull(dispatcher).servicesChanged(policy.policy().services());
+  }
+}

@@ -1,0 +1,169 @@
+package dev.headgate.rules.proxy;
+
+import dev.headgate.engine.policy.Service;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClosedException;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One exchange on one upstream connection: joins the upload, the download and the timeouts, and
+ * gives the connection back or closes it, whichever way the exchange ends.
+ */
+final class Attempt implements UpstreamConnection.Listener {
+  private final Relay relay;
+  private final Exchange exchange;
+  private final Service service;
+  private final Upload upload;
+  private final Upstream upstream;
+  private final UpstreamConnection connection;
+  private final boolean wantsTunnel;
+  private @Nullable Download download;
+  private @Nullable Tunnel tunnel;
+  private boolean over;
+
+  Attempt(
+      Relay relay,
+      Exchange exchange,
+      Service service,
+      Upload upload,
+      Upstream upstream,
+      UpstreamConnection connection) {
+    this.relay = relay;
+    this.exchange = exchange;
+    this.service = service;
+    this.upload = upload;
+    this.upstream = upstream;
+    this.connection = connection;
+    this.wantsTunnel = Tunnel.isAskedFor(exchange);
+  }
+
+  /** Sends the request. False if the connection has closed, and nothing was sent. */
+  boolean start() {
+    if (!connection.begin(this)) {
+      return false;
+    }
+    exchange.onEnd(this::drop);
+    if (wantsTunnel) {
+      connection.expireIn(service.readTimeout());
+      Tunnel.ask(exchange, connection);
+    } else {
+      upload.sendOn(connection, this::restartTimeout);
+    }
+    return true;
+  }
+
+  @Override
+  public void earlyHints(MultiMap headers) {
+    if (!over) {
+      Download.passEarlyHints(exchange, headers);
+    }
+  }
+
+  @Override
+  public void head(int status, String reason, MultiMap headers) {
+    if (over) {
+      return;
+    }
+    if (status == 101 && wantsTunnel && Tunnel.isGranted(headers)) {
+      tunnel = new Tunnel(exchange, connection, service.idleTimeout());
+      tunnel.open(headers);
+    } else if (Download.canPass(status, headers)) {
+      download = new Download(exchange, connection, service);
+      download.head(status, reason, headers);
+    } else {
+      upstream.warn("switched to a protocol or transfer coding that was not asked for", null);
+      exchange.fail(Problem.UPSTREAM_FAILED);
+    }
+  }
+
+  @Override
+  public void chunk(Buffer chunk) {
+    if (!over && download != null) {
+      download.chunk(chunk);
+    } else if (!over && tunnel != null) {
+      tunnel.toClient(chunk);
+    }
+  }
+
+  @Override
+  public void end(MultiMap trailers) {
+    if (over || download == null) {
+      return;
+    }
+    // After an early answer the connection is in the middle of a request, and of no further use.
+    if (upload.isComplete()) {
+      over = true;
+      connection.release();
+    }
+    download.end(trailers);
+  }
+
+  @Override
+  public void caughtUp() {
+    if (download != null) {
+      download.flush();
+      connection.expireIn(download.allowedSilence());
+    } else if (tunnel != null) {
+      connection.expireIn(service.idleTimeout());
+    }
+  }
+
+  @Override
+  public void writable() {
+    if (!over && tunnel != null) {
+      tunnel.resumeClient();
+    } else if (!over) {
+      upload.resume();
+    }
+  }
+
+  @Override
+  public void failed(Throwable cause) {
+    if (over) {
+      return;
+    }
+    boolean closed = cause instanceof HttpClosedException || cause instanceof IOException;
+    if (tunnel != null) {
+      tunnel.close();
+    } else if (closed && download == null && connection.reused() && upload.isRepeatable()) {
+      drop();
+      upload.suspend();
+      relay.retry(upstream);
+    } else {
+      upstream.warn(download == null ? "gave no valid answer" : "cut its answer short", cause);
+      exchange.fail(Problem.UPSTREAM_FAILED);
+    }
+  }
+
+  @Override
+  public void timedOut() {
+    if (tunnel != null) {
+      tunnel.close();
+    } else if (download != null) {
+      exchange.fail(Problem.UPSTREAM_TIMEOUT);
+    } else if (upload.waitsForClient()) {
+      exchange.failAndClose(Problem.SLOW_BODY);
+    } else {
+      upstream.warn("did not answer within its read_timeout", null);
+      exchange.fail(Problem.UPSTREAM_TIMEOUT);
+    }
+  }
+
+  private void restartTimeout() {
+    boolean waitsForAnswer = download == null && !upload.waitsForClient();
+    connection.expireIn(waitsForAnswer ? service.readTimeout() : service.idleTimeout());
+  }
+
+  private void drop() {
+    if (!over) {
+      over = true;
+      if (tunnel == null) {
+        connection.close();
+      } else {
+        connection.closeAfterWrites(service.idleTimeout());
+      }
+    }
+  }
+}

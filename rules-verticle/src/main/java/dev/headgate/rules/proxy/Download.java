@@ -1,0 +1,144 @@
+package dev.headgate.rules.proxy;
+
+import dev.headgate.engine.policy.Service;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams an answer to the client, no faster than it reads.
+ *
+ * <p>The head and the latest chunk are held back until the upstream's socket has no more to give.
+ * So a small answer leaves in one write, and a stream is never delayed.
+ */
+final class Download {
+  private static final Buffer NOTHING = Buffer.buffer(0);
+
+  private final Exchange exchange;
+  private final HttpServerResponse response;
+  private final UpstreamConnection connection;
+  private final Service service;
+  private @Nullable Buffer held;
+  private boolean headPrepared;
+  private boolean waitsForClient;
+
+  Download(Exchange exchange, UpstreamConnection connection, Service service) {
+    this.exchange = exchange;
+    this.response = exchange.request().response();
+    this.connection = connection;
+    this.service = service;
+  }
+
+  /** Whether this is a final answer whose body is plain once its chunks are undone. */
+  static boolean canPass(int status, MultiMap headers) {
+    if (!headers.contains(HttpHeaders.TRANSFER_ENCODING)) {
+      return status >= 200;
+    }
+    List<String> codings = headers.getAll(HttpHeaders.TRANSFER_ENCODING);
+    return status >= 200 && codings.size() == 1 && codings.get(0).equalsIgnoreCase("chunked");
+  }
+
+  /** Hints are optional: a client that is too old for them, or not reading, gets none. */
+  static void passEarlyHints(Exchange exchange, MultiMap headers) {
+    HttpServerResponse response = exchange.request().response();
+    if (exchange.request().version() != HttpVersion.HTTP_1_0 && !response.writeQueueFull()) {
+      MultiMap hints = MultiMap.caseInsensitiveMultiMap();
+      copyEndToEnd(headers, hints);
+      response.writeEarlyHints(hints);
+    }
+  }
+
+  static void copyEndToEnd(MultiMap from, MultiMap to) {
+    HopByHop hopByHop = HopByHop.of(from);
+    from.forEach(
+        (name, value) -> {
+          if (!hopByHop.contains(name)) {
+            to.add(name, value);
+          }
+        });
+  }
+
+  void head(int status, String reason, MultiMap headers) {
+    response.setStatusCode(status);
+    // Vert.x knows that a 304 has no body only while it carries the usual reason.
+    if (status != 304 && !reason.equals(response.getStatusMessage())) {
+      response.setStatusMessage(reason);
+    }
+    copyEndToEnd(headers, response.headers());
+  }
+
+  void chunk(Buffer chunk) {
+    if (held != null) {
+      write(held);
+    }
+    held = chunk;
+  }
+
+  void flush() {
+    if (held != null) {
+      Buffer chunk = held;
+      held = null;
+      write(chunk);
+    } else if (!headPrepared) {
+      write(NOTHING);
+    }
+  }
+
+  void end(MultiMap trailers) {
+    if (!trailers.isEmpty() && !isHttp10()) {
+      if (!headPrepared) {
+        response.setChunked(true);
+      }
+      copyEndToEnd(trailers, response.trailers());
+    }
+    if (!headPrepared) {
+      exchange.prepareHead();
+    }
+    exchange.finish(held == null ? NOTHING : held);
+  }
+
+  /** A stream may rightly be quiet for long. A body of known length has no reason to be. */
+  Duration allowedSilence() {
+    boolean owed = !waitsForClient && response.headers().contains(HttpHeaders.CONTENT_LENGTH);
+    return owed && service.readTimeout().compareTo(service.idleTimeout()) < 0
+        ? service.readTimeout()
+        : service.idleTimeout();
+  }
+
+  private void write(Buffer chunk) {
+    if (!headPrepared) {
+      beginStream();
+    }
+    response.write(chunk);
+    if (response.writeQueueFull()) {
+      waitsForClient = true;
+      connection.setReading(false);
+    }
+  }
+
+  private void beginStream() {
+    headPrepared = true;
+    if (isHttp10() && !response.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+      exchange.closeAfterAnswer();
+    }
+    exchange.prepareHead();
+    response.drainHandler(drained -> resume());
+  }
+
+  private void resume() {
+    if (!exchange.ended()) {
+      waitsForClient = false;
+      connection.expireIn(allowedSilence());
+      connection.setReading(true);
+    }
+  }
+
+  private boolean isHttp10() {
+    return exchange.request().version() == HttpVersion.HTTP_1_0;
+  }
+}

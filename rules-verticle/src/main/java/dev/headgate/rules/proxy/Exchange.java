@@ -1,0 +1,231 @@
+package dev.headgate.rules.proxy;
+
+import dev.headgate.engine.decision.Refusal;
+import dev.headgate.engine.net.IpAddress;
+import io.netty.handler.codec.http2.Http2Error;
+import io.netty.util.AsciiString;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request and its answer, seen from the client's side.
+ *
+ * <p>An exchange passes through stages (a decision, a wait, the upstream) and ends exactly once: by
+ * an answer, by being cut, or because the client left. The {@link Observer} hears of the end before
+ * the answer's last byte is written, so that a client which has its answer never finds its own
+ * concurrency slot still taken. The body stays paused until a stage asks for it.
+ */
+public final class Exchange {
+  static final AsciiString REQUEST_ID = AsciiString.cached("X-Request-Id");
+
+  /** Follows an exchange to its end. */
+  public interface Observer {
+    /** The answer's head is about to be written, whoever made it. */
+    void answering(MultiMap responseHeaders);
+
+    void ended();
+  }
+
+  private final HttpServerRequest request;
+  private final ClientConnection connection;
+  private final Destination destination;
+  private final boolean fromTrustedProxy;
+  private final String id;
+  private final boolean mayHaveBody;
+  private @Nullable Observer observer;
+  private @Nullable Runnable cleanUp;
+  private boolean awaitsContinue;
+  private boolean ended;
+
+  Exchange(HttpServerRequest request, ClientConnection connection, boolean fromTrustedProxy) {
+    this.request = request;
+    this.connection = connection;
+    this.destination = Destination.of(request);
+    this.fromTrustedProxy = fromTrustedProxy;
+    this.id = RequestIds.keepOrMake(fromTrustedProxy ? request.getHeader(REQUEST_ID) : null);
+    this.mayHaveBody = Upload.isPossible(request);
+    connection.exchangeBegan();
+    request.response().closeHandler(closed -> abandon());
+    if (mayHaveBody) {
+      request.pause();
+      awaitsContinue =
+          request.version() != HttpVersion.HTTP_1_0
+              && request.headers().contains(HttpHeaders.EXPECT, HttpHeaders.CONTINUE, true);
+    }
+  }
+
+  public HttpServerRequest request() {
+    return request;
+  }
+
+  public Destination destination() {
+    return destination;
+  }
+
+  public IpAddress peer() {
+    return connection.peer();
+  }
+
+  public boolean overTls() {
+    return connection.overTls();
+  }
+
+  public boolean fromTrustedProxy() {
+    return fromTrustedProxy;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public boolean ended() {
+    return ended;
+  }
+
+  public void observe(Observer observer) {
+    this.observer = observer;
+  }
+
+  /** Adds something to undo when the exchange ends. The latest is undone first. */
+  public void onEnd(Runnable action) {
+    Runnable earlier = cleanUp;
+    cleanUp =
+        earlier == null
+            ? action
+            : () -> {
+              action.run();
+              earlier.run();
+            };
+  }
+
+  /** Answers in the upstream's place. */
+  public void refuse(Refusal refusal) {
+    HttpServerResponse response = request.response();
+    response
+        .setStatusCode(refusal.status())
+        .putHeader(HttpHeaders.CONTENT_TYPE, refusal.contentType());
+    prepareHead();
+    if (HttpMethod.HEAD.equals(request.method())) {
+      // Over HTTP/2, Vert.x would send the body all the same.
+      response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(refusal.body().length));
+      finish(Buffer.buffer(0));
+    } else {
+      finish(Buffer.buffer(refusal.body()));
+    }
+  }
+
+  /** Answers with a problem or, if the answer has begun, cuts it so that it cannot look whole. */
+  public void fail(Problem problem) {
+    if (ended) {
+      return;
+    }
+    HttpServerResponse response = request.response();
+    if (response.headWritten()) {
+      cut();
+      return;
+    }
+    response.setStatusMessage(problem.title()).headers().clear();
+    response.putHeader(HttpHeaders.CACHE_CONTROL, "no-store");
+    if (problem == Problem.OVERLOADED) {
+      response.putHeader("Retry-After", "1");
+    }
+    boolean html = Refusal.wantsHtml(new HeadersView(request.headers()));
+    refuse(Refusal.problem(problem.status(), problem.title(), problem.detail(), id, html));
+  }
+
+  /** Fails a request after which nothing on an HTTP/1 connection can be relied on. */
+  void failAndClose(Problem problem) {
+    closeAfterAnswer();
+    fail(problem);
+  }
+
+  ClientConnection connection() {
+    return connection;
+  }
+
+  boolean mayHaveBody() {
+    return mayHaveBody;
+  }
+
+  /** Lets the body flow, asking for it if the client waits to be asked. */
+  void readBody() {
+    if (awaitsContinue) {
+      awaitsContinue = false;
+      request.response().writeContinue();
+    }
+    if (!request.isEnded()) {
+      request.resume();
+    }
+  }
+
+  void closeAfterAnswer() {
+    if (request.version() != HttpVersion.HTTP_2) {
+      connection.serveNoMore();
+    }
+  }
+
+  /** Adds Headgate's own headers to the answer. */
+  void prepareHead() {
+    HttpServerResponse response = request.response();
+    response.headers().set(REQUEST_ID, id);
+    if (observer != null) {
+      observer.answering(response.headers());
+    }
+    if (awaitsContinue) {
+      // The client may or may not send the body now, so what comes next cannot be read.
+      closeAfterAnswer();
+    }
+    if (connection.closing() || connection.draining()) {
+      // Set last, since Vert.x would otherwise promise keep-alive to an HTTP/1.0 client.
+      response.headersEndHandler(
+          ready -> response.headers().set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE));
+    }
+  }
+
+  /** Writes the end of the answer. The rest of an upload is read and dropped. */
+  void finish(Buffer last) {
+    abandon();
+    boolean close = connection.closing();
+    Future<Void> written = request.response().end(last);
+    if (mayHaveBody && !request.isEnded()) {
+      request.handler(null).endHandler(null).resume();
+    }
+    if (close) {
+      written.onComplete(done -> connection.closeGently());
+    }
+  }
+
+  /** Ends the exchange without writing anything more. */
+  void abandon() {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    connection.exchangeEnded();
+    if (cleanUp != null) {
+      cleanUp.run();
+    }
+    if (observer != null) {
+      observer.ended();
+    }
+  }
+
+  private void cut() {
+    abandon();
+    HttpServerResponse response = request.response();
+    if (request.version() == HttpVersion.HTTP_2) {
+      response.reset(Http2Error.INTERNAL_ERROR.code());
+    } else if (response.isChunked() || response.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+      connection.close();
+    } else {
+      connection.reset();
+    }
+  }
+}

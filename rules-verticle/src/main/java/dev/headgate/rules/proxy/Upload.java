@@ -1,0 +1,182 @@
+package dev.headgate.rules.proxy;
+
+import dev.headgate.rules.proxy.UpstreamConnection.Framing;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClosedException;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams a request to the upstream, no faster than it reads. The start of an idempotent request's
+ * body is kept, so that a small one can be sent again.
+ */
+final class Upload {
+  private static final int MAX_REPEATABLE_BYTES = 64 * 1024;
+  private static final int MAX_REPEATABLE_CHUNKS = 64;
+  private static final Set<HttpMethod> IDEMPOTENT =
+      Set.of(
+          HttpMethod.GET,
+          HttpMethod.HEAD,
+          HttpMethod.OPTIONS,
+          HttpMethod.TRACE,
+          HttpMethod.PUT,
+          HttpMethod.DELETE);
+
+  private final Exchange exchange;
+  private final HttpServerRequest request;
+  private @Nullable UpstreamConnection connection;
+  private Runnable onProgress = () -> {};
+
+  /** Every chunk so far, or null once they are too many to keep. */
+  private @Nullable List<Buffer> kept = List.of();
+
+  private long bytes;
+  private boolean headSent;
+  private boolean complete;
+  private boolean waitsForClient;
+
+  Upload(Exchange exchange) {
+    this.exchange = exchange;
+    this.request = exchange.request();
+  }
+
+  /** HTTP/2 may send a body without announcing it. */
+  static boolean isPossible(HttpServerRequest request) {
+    String length = request.getHeader(HttpHeaders.CONTENT_LENGTH);
+    return length != null
+        ? !length.equals("0")
+        : request.version() == HttpVersion.HTTP_2
+            || request.headers().contains(HttpHeaders.TRANSFER_ENCODING);
+  }
+
+  /** Sends the request from its start. */
+  void sendOn(UpstreamConnection connection, Runnable onProgress) {
+    this.connection = connection;
+    this.onProgress = onProgress;
+    headSent = false;
+    if (!exchange.mayHaveBody()) {
+      end();
+      return;
+    }
+    // Whether an HTTP/2 request without a length has a body shows only in what comes next.
+    if (request.version() != HttpVersion.HTTP_2 || hasLength()) {
+      sendHead();
+    }
+    Objects.requireNonNull(kept).forEach(this::send);
+    if (complete) {
+      end();
+    } else {
+      request.handler(this::chunk).endHandler(ended -> end()).exceptionHandler(this::broke);
+      resume();
+    }
+  }
+
+  void resume() {
+    if (!complete) {
+      waitsForClient = true;
+      onProgress.run();
+      exchange.readBody();
+    }
+  }
+
+  void suspend() {
+    waitsForClient = false;
+    if (!complete && exchange.mayHaveBody()) {
+      request.pause();
+    }
+  }
+
+  boolean isComplete() {
+    return complete;
+  }
+
+  boolean isRepeatable() {
+    return kept != null && IDEMPOTENT.contains(request.method());
+  }
+
+  boolean waitsForClient() {
+    return waitsForClient;
+  }
+
+  private void chunk(Buffer chunk) {
+    if (exchange.ended()) {
+      return;
+    }
+    keep(chunk);
+    send(chunk);
+    if (!connection().acceptsMore()) {
+      suspend();
+    }
+    onProgress.run();
+  }
+
+  private void keep(Buffer chunk) {
+    bytes += chunk.length();
+    if (kept == null
+        || !isRepeatable()
+        || bytes > MAX_REPEATABLE_BYTES
+        || kept.size() == MAX_REPEATABLE_CHUNKS) {
+      kept = null;
+    } else {
+      kept = new ArrayList<>(kept);
+      kept.add(chunk);
+    }
+  }
+
+  private void send(Buffer chunk) {
+    if (chunk.length() > 0) {
+      if (!headSent) {
+        sendHead();
+      }
+      connection().write(chunk);
+    }
+  }
+
+  private void end() {
+    if (exchange.ended()) {
+      return;
+    }
+    complete = true;
+    waitsForClient = false;
+    onProgress.run();
+    if (headSent) {
+      connection().writeEnd(UpstreamHeaders.trailers(request));
+    } else {
+      sendHead(Framing.NO_BODY);
+    }
+  }
+
+  /** A body that breaks its own framing is answered; a client that left cannot be. */
+  private void broke(Throwable cause) {
+    boolean left = cause instanceof HttpClosedException || cause instanceof IOException;
+    if (!left && request.version() != HttpVersion.HTTP_2) {
+      exchange.failAndClose(Problem.MALFORMED);
+    }
+  }
+
+  private void sendHead() {
+    sendHead(hasLength() ? Framing.LENGTH : Framing.CHUNKED);
+  }
+
+  private void sendHead(Framing framing) {
+    headSent = true;
+    String target = exchange.destination().target();
+    connection().writeHead(request.method(), target, UpstreamHeaders.of(exchange), framing);
+  }
+
+  private boolean hasLength() {
+    return request.headers().contains(HttpHeaders.CONTENT_LENGTH);
+  }
+
+  private UpstreamConnection connection() {
+    return Objects.requireNonNull(connection);
+  }
+}

@@ -1,0 +1,102 @@
+package dev.headgate.rules.proxy;
+
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpClientAgent;
+import io.vertx.core.http.HttpConnectOptions;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One upstream server as one event loop knows it: its idle connections, and whether it is up. */
+final class Upstream {
+  /** Under the 5 s after which Node.js, Apache and Uvicorn close, so that we close first. */
+  static final Duration IDLE_CONNECTION_LIFE = Duration.ofSeconds(4);
+
+  private static final int MAX_IDLE_CONNECTIONS = 1024;
+  private static final long PROBE_INTERVAL_NANOS = Duration.ofSeconds(2).toNanos();
+  private static final long WARNING_INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
+  private static final Logger log = LoggerFactory.getLogger(Upstream.class);
+
+  private final URI uri;
+  private final HttpClientAgent client;
+  private final HttpConnectOptions address;
+  private final ArrayDeque<UpstreamConnection> idle = new ArrayDeque<>();
+  private boolean down;
+  private long nextProbeNanos;
+  private long nextWarningNanos = System.nanoTime();
+
+  Upstream(URI uri, HttpClientAgent client) {
+    this.uri = uri;
+    this.client = client;
+    boolean tls = "https".equalsIgnoreCase(uri.getScheme());
+    this.address =
+        new HttpConnectOptions()
+            .setHost(uri.getHost().replace("[", "").replace("]", ""))
+            .setPort(uri.getPort() >= 0 ? uri.getPort() : tls ? 443 : 80)
+            .setSsl(tls);
+  }
+
+  /** Whether to send a request here. One that is down gets a request now and then, as a probe. */
+  boolean takeTurn() {
+    if (!down) {
+      return true;
+    }
+    long now = System.nanoTime();
+    if (now - nextProbeNanos < 0) {
+      return false;
+    }
+    nextProbeNanos = now + PROBE_INTERVAL_NANOS;
+    return true;
+  }
+
+  /** The connection used last, which is the least likely to be stale. */
+  @Nullable UpstreamConnection takeIdle() {
+    return idle.pollFirst();
+  }
+
+  Future<UpstreamConnection> connect() {
+    return client
+        .connect(address)
+        .map(opened -> new UpstreamConnection(this, opened))
+        .andThen(result -> noteConnect(result.cause()));
+  }
+
+  void keep(UpstreamConnection connection) {
+    if (idle.size() < MAX_IDLE_CONNECTIONS) {
+      idle.addFirst(connection);
+    } else {
+      connection.close();
+    }
+  }
+
+  void forget(UpstreamConnection connection) {
+    idle.removeLastOccurrence(connection);
+  }
+
+  /** Logs a fault, but not so often that a broken upstream fills the disk. */
+  void warn(String fault, @Nullable Throwable cause) {
+    long now = System.nanoTime();
+    if (now - nextWarningNanos >= 0) {
+      nextWarningNanos = now + WARNING_INTERVAL_NANOS;
+      log.warn("Upstream {} {}{}", uri, fault, cause == null ? "" : ": " + rootMessage(cause));
+    }
+  }
+
+  private void noteConnect(@Nullable Throwable failure) {
+    if (failure != null) {
+      nextProbeNanos = System.nanoTime() + PROBE_INTERVAL_NANOS;
+      warn("cannot be reached", failure);
+    } else if (down) {
+      log.info("Upstream {} is back", uri);
+    }
+    down = failure != null;
+  }
+
+  private static String rootMessage(Throwable cause) {
+    Throwable inner = cause.getCause();
+    return inner == null ? String.valueOf(cause.getMessage()) : rootMessage(inner);
+  }
+}

@@ -1,0 +1,203 @@
+package dev.headgate.rules.proxy;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.impl.HttpClientConnection;
+import io.vertx.core.http.impl.HttpClientStream;
+import io.vertx.core.http.impl.HttpRequestHead;
+import io.vertx.core.http.impl.UnpooledHttpClientConnection;
+import io.vertx.core.internal.ContextInternal;
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One HTTP/1.1 connection to an upstream, serving one request at a time.
+ *
+ * <p>It drives Vert.x's client at the level of streams, below {@code HttpClientRequest}, which
+ * saves a copy of the headers and several futures in each request. Back-pressure stops the socket,
+ * not the stream: a paused Vert.x stream reports a close ahead of the data that came before it, and
+ * so would cut a whole answer.
+ */
+// Netty's futures for closing a channel carry nothing to act on.
+@SuppressWarnings("FutureReturnValueIgnored")
+final class UpstreamConnection {
+
+  /** Hears what becomes of the request in progress. */
+  interface Listener {
+    void earlyHints(MultiMap headers);
+
+    void head(int status, String reason, MultiMap headers);
+
+    void chunk(Buffer chunk);
+
+    void end(MultiMap trailers);
+
+    /** All that the socket held has been delivered. */
+    void caughtUp();
+
+    void writable();
+
+    void failed(Throwable cause);
+
+    void timedOut();
+  }
+
+  /** How a request's body is delimited, or that the connection is to become a tunnel. */
+  enum Framing {
+    NO_BODY,
+    LENGTH,
+    CHUNKED,
+    UPGRADE
+  }
+
+  private final Upstream upstream;
+  private final HttpClientConnection connection;
+  private final ContextInternal context;
+  private final ChannelHandlerContext netty;
+  private final UpstreamTap tap = new UpstreamTap(this::caughtUp);
+  private final Deadline deadline;
+  private @Nullable Listener listener;
+  private @Nullable HttpClientStream stream;
+  private boolean reused;
+  private boolean released;
+
+  UpstreamConnection(Upstream upstream, io.vertx.core.http.HttpClientConnection opened) {
+    this.upstream = upstream;
+    this.connection = ((UnpooledHttpClientConnection) opened).unwrap();
+    this.context = connection.context().unwrap();
+    this.netty = connection.channelHandlerContext();
+    this.deadline = new Deadline(netty.executor(), this::expired);
+    netty.pipeline().addBefore(netty.name(), null, tap);
+    // An upstream may answer and close during an upload: a failed write must not stop the reading.
+    channel().config().setAutoClose(false);
+    connection.evictionHandler(evicted -> upstream.forget(this));
+    // The stream in progress hears of the same failure.
+    connection.exceptionHandler(cause -> upstream.forget(this));
+    channel().closeFuture().addListener(closed -> deadline.dispose());
+  }
+
+  /** Whether an earlier request used this connection, so that it may have gone stale. */
+  boolean reused() {
+    return reused;
+  }
+
+  /** Takes the connection for one request. False if it has closed. */
+  boolean begin(Listener owner) {
+    HttpClientStream opened =
+        channel().isActive() ? connection.createStream(context).result() : null;
+    if (opened == null) {
+      return false;
+    }
+    listener = owner;
+    stream = opened;
+    opened.earlyHintsHandler(owner::earlyHints);
+    opened.headHandler(head -> owner.head(head.statusCode, head.statusMessage, head.headers));
+    opened.dataHandler(owner::chunk);
+    opened.trailersHandler(owner::end);
+    opened.exceptionHandler(owner::failed);
+    return true;
+  }
+
+  void writeHead(HttpMethod method, String target, MultiMap headers, Framing framing) {
+    if (!Ascii.isWithin(target, 0, '!', '~')) {
+      netty.pipeline().addBefore("codec", null, new RawTargetWriter());
+    }
+    HttpRequestHead head =
+        new HttpRequestHead(null, method, target, headers, connection.authority(), null, null);
+    stream()
+        .writeHead(
+            head,
+            framing == Framing.CHUNKED,
+            null,
+            framing == Framing.NO_BODY,
+            null,
+            framing == Framing.UPGRADE);
+  }
+
+  void write(Buffer chunk) {
+    stream().writeChunk(chunk, false);
+  }
+
+  void writeEnd(HttpHeaders trailers) {
+    tap.endWith(trailers);
+    stream().writeChunk(null, true);
+  }
+
+  /** Whether more may be written. If not, the listener is told when. */
+  boolean acceptsMore() {
+    if (stream().isWritable()) {
+      return true;
+    }
+    Listener owner = Objects.requireNonNull(listener);
+    stream().drainHandler(drained -> owner.writable());
+    return false;
+  }
+
+  void setReading(boolean reading) {
+    channel().config().setAutoRead(reading);
+  }
+
+  void expireIn(Duration delay) {
+    deadline.expireIn(delay);
+  }
+
+  /**
+   * Gives the connection back after a whole exchange. It joins the pool only once this read is
+   * over, so that bytes beyond the answer close it instead of answering someone else.
+   */
+  void release() {
+    listener = null;
+    stream = null;
+    reused = true;
+    released = true;
+    setReading(true);
+    deadline.expireIn(Upstream.IDLE_CONNECTION_LIFE);
+  }
+
+  /** Closes at once, dropping whatever is still queued. */
+  void close() {
+    listener = null;
+    released = false;
+    upstream.forget(this);
+    netty.close();
+  }
+
+  /** Closes once what is queued has been sent, or after the delay in any case. */
+  void closeAfterWrites(Duration delay) {
+    listener = null;
+    deadline.expireIn(delay);
+    channel().close();
+  }
+
+  private void caughtUp() {
+    if (listener != null) {
+      listener.caughtUp();
+    } else if (released) {
+      released = false;
+      if (channel().isActive()) {
+        upstream.keep(this);
+      }
+    }
+  }
+
+  private void expired() {
+    if (listener != null) {
+      listener.timedOut();
+    } else {
+      close();
+    }
+  }
+
+  private HttpClientStream stream() {
+    return Objects.requireNonNull(stream);
+  }
+
+  private Channel channel() {
+    return netty.channel();
+  }
+}

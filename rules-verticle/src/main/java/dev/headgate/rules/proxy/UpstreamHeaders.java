@@ -1,0 +1,87 @@
+package dev.headgate.rules.proxy;
+
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.util.AsciiString;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import java.util.Map;
+
+/** The headers and trailers that the upstream gets. The client's own are left as they came. */
+final class UpstreamHeaders {
+  private static final AsciiString HOST = AsciiString.cached("Host");
+  private static final AsciiString COOKIE = AsciiString.cached("Cookie");
+  private static final AsciiString FORWARDED_FOR = AsciiString.cached("X-Forwarded-For");
+  private static final AsciiString FORWARDED_HOST = AsciiString.cached("X-Forwarded-Host");
+  private static final AsciiString FORWARDED_PROTO = AsciiString.cached("X-Forwarded-Proto");
+
+  private UpstreamHeaders() {}
+
+  static MultiMap of(Exchange exchange) {
+    HttpServerRequest request = exchange.request();
+    MultiMap incoming = request.headers();
+    HopByHop hopByHop = HopByHop.of(incoming);
+    boolean trusted = exchange.fromTrustedProxy();
+    String host = exchange.destination().host();
+
+    MultiMap outgoing = MultiMap.caseInsensitiveMultiMap();
+    if (!host.isEmpty()) {
+      outgoing.add(HOST, host);
+    }
+    incoming.forEach(
+        (name, value) -> {
+          if (!hopByHop.contains(name) && !isOurs(name) && (trusted || !claimsOrigin(name))) {
+            outgoing.add(name, value);
+          }
+        });
+    if (request.version() == HttpVersion.HTTP_2 && outgoing.contains(COOKIE)) {
+      outgoing.set(COOKIE, String.join("; ", outgoing.getAll(COOKIE)));
+    }
+    outgoing.add(FORWARDED_FOR, chain(exchange));
+    if (!outgoing.contains(FORWARDED_PROTO)) {
+      outgoing.add(FORWARDED_PROTO, exchange.overTls() ? "https" : "http");
+    }
+    if (!host.isEmpty() && !outgoing.contains(FORWARDED_HOST)) {
+      outgoing.add(FORWARDED_HOST, host);
+    }
+    return outgoing.add(Exchange.REQUEST_ID, exchange.id());
+  }
+
+  /** Some servers merge trailers into the headers, so they get the same care. */
+  static HttpHeaders trailers(HttpServerRequest request) {
+    HopByHop hopByHop = HopByHop.of(request.headers());
+    HttpHeaders outgoing = new DefaultHttpHeaders();
+    for (Map.Entry<String, String> trailer : ClientTap.trailers(request)) {
+      String name = trailer.getKey();
+      if (!hopByHop.contains(name) && !isOurs(name) && !claimsOrigin(name)) {
+        outgoing.add(name, trailer.getValue());
+      }
+    }
+    return outgoing;
+  }
+
+  private static String chain(Exchange exchange) {
+    MultiMap incoming = exchange.request().headers();
+    String peer = exchange.connection().peerText();
+    return exchange.fromTrustedProxy() && incoming.contains(FORWARDED_FOR)
+        ? String.join(", ", incoming.getAll(FORWARDED_FOR)) + ", " + peer
+        : peer;
+  }
+
+  /** Whether Headgate writes this header itself or, for {@code Expect}, answers it. */
+  private static boolean isOurs(String name) {
+    return name.equalsIgnoreCase("Host")
+        || name.equalsIgnoreCase("Expect")
+        || name.equalsIgnoreCase("X-Forwarded-For")
+        || name.equalsIgnoreCase("X-Request-Id");
+  }
+
+  /** CGI-style servers read an underscore as a hyphen, so those spellings count too. */
+  private static boolean claimsOrigin(String name) {
+    String spelled = name.replace('_', '-');
+    return Ascii.startsWithIgnoreCase(spelled, "X-Forwarded-")
+        || spelled.equalsIgnoreCase("Forwarded")
+        || spelled.equalsIgnoreCase("X-Real-IP");
+  }
+}
