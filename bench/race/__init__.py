@@ -1,0 +1,1 @@
+"""Runs proxies in turn on the same core and compares their requests per CPU-second."""
