@@ -1,0 +1,69 @@
+package dev.headgate.engine.decision;
+
+import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.policy.PolicyReader;
+import dev.headgate.engine.policy.SampleRequest;
+import dev.headgate.engine.request.Request;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** A policy with its counters and a clock that moves only when told. */
+final class Gate {
+  private final KeyHasher hasher = new KeyHasher(1, 2);
+  final Simulation simulation = new Simulation(100_000);
+  CompiledPolicy policy;
+  long nowMillis = Instant.parse("2030-01-01T00:00:00Z").toEpochMilli();
+  private String peer = SampleRequest.DEFAULT_PEER;
+
+  Gate(String document) {
+    deploy(document);
+  }
+
+  static Gate withRules(String... rules) {
+    return new Gate("rules: [{" + String.join("}, {", rules) + "}]");
+  }
+
+  void deploy(String document) {
+    policy = CompiledPolicy.of(PolicyReader.read(document), hasher);
+  }
+
+  Gate from(String address) {
+    peer = address;
+    return this;
+  }
+
+  Gate after(Duration time) {
+    nowMillis += time.toMillis();
+    return this;
+  }
+
+  Request request(String line, String... headers) {
+    String[] words = line.split(" ", -1);
+    return policy.request(
+        SampleRequest.of(
+            words[0], words[1], Arrays.stream(headers).map(SampleRequest::header).toList(), peer));
+  }
+
+  Decision send(String line, String... headers) {
+    return simulation.decide(policy, request(line, headers), nowMillis);
+  }
+
+  int status(String line, String... headers) {
+    return send(line, headers).status();
+  }
+
+  List<Integer> statuses(int count, String line, String... headers) {
+    return IntStream.range(0, count).mapToObj(i -> status(line, headers)).toList();
+  }
+
+  static Map<String, String> headers(Decision decision) {
+    Map<String, String> headers = new LinkedHashMap<>();
+    decision.writeHeaders(headers::put);
+    return headers;
+  }
+}

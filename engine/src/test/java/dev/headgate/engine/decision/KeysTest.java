@@ -1,0 +1,90 @@
+package dev.headgate.engine.decision;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Who shares a count with whom. */
+class KeysTest {
+  private static Gate countingBy(String key, String more) {
+    return Gate.withRules("name: a, events: 1, window: 1h, key: '" + key + "'" + more);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "path,GET /login,GET //a/../%4Cogin/;x?y,GET /logout",
+    "method,GET /a,GET /b,PUT /a",
+    "host,GET a.test/,GET A.test.:80/,GET b.test/",
+    "query:user,GET /?user=al,GET /?x&%75ser=%61l,GET /?user=bo",
+    "query:a+query:b,GET /?a=x&b=yz,GET /?b=yz&a=x,GET /?a=xy&b=z",
+    "client_ip+path,GET /a,GET /A,GET /b"
+  })
+  void spellingsOfOneValueShareACount(String key, String first, String same, String other) {
+    Gate gate = countingBy(key, "");
+    assertThat(List.of(gate.status(first), gate.status(same), gate.status(other)))
+        .containsExactly(200, 429, 200);
+  }
+
+  @Test
+  void spellingsOfOneClientShareACount() {
+    Gate gate =
+        new Gate(
+                "{global: {trusted_proxies: [10.0.0.0/8]}, rules: [{name: a, events: 1, window: 1h}]}")
+            .from("10.0.0.1");
+    assertThat(
+            List.of(
+                "192.0.2.1",
+                "9.9.9.9, [::ffff:192.0.2.1]:80, 10.0.0.2",
+                "2001:db8::1",
+                "2001:DB8::ffff:2",
+                "2001:db8:0:1::1"))
+        .map(client -> gate.status("GET /", "X-Forwarded-For: " + client))
+        .containsExactly(200, 429, 200, 429, 200);
+    assertThat(List.of("1.1.1.1", "2.2.2.2"))
+        .map(forged -> gate.from("198.51.100.1").status("GET /", "X-Forwarded-For: " + forged))
+        .containsExactly(200, 429);
+  }
+
+  @Test
+  void requestsWithoutTheKeyAreCountedByAddress() {
+    Gate gate = countingBy("header:X-Key", "");
+    assertThat(List.of(gate.status("GET /"), gate.status("GET /", "X-Key:")))
+        .containsExactly(200, 429);
+    assertThat(gate.status("GET /", "X-Key: 192.0.2.2")).isEqualTo(200);
+    assertThat(gate.from("192.0.2.2").status("GET /")).isEqualTo(200);
+  }
+
+  @Test
+  void orAreSkippedOrRefused() {
+    assertThat(countingBy("cookie:id", ", on_missing_key: skip").statuses(2, "GET /"))
+        .containsOnly(200);
+    Decision refused =
+        countingBy("cookie:id", ", on_missing_key: deny").send("GET /", "Cookie: other=1");
+    assertThat(refused.status()).isEqualTo(429);
+    assertThat(refused.refusal("r").body()).asString().contains("cookie:id");
+  }
+
+  @Test
+  void aDecoyValueDoesNotHideTheRealOne() {
+    Gate gate = countingBy("query:key", "");
+    assertThat(List.of("key=real&key=real", "key=1&key=real", "key=real&key=2", "key=1"))
+        .map(query -> gate.status("GET /?" + query))
+        .containsExactly(200, 429, 429, 200);
+    assertThat(gate.status("GET /?key=a&key=b&key=c&key=d&key=e&key=f&key=g&key=h&key=real"))
+        .isEqualTo(400);
+  }
+
+  @Test
+  void theCountryIsBelievedOnlyFromATrustedProxy() {
+    Gate gate =
+        new Gate(
+            """
+        global: {trusted_proxies: [10.0.0.1], country_header: X-Country}
+        rules: [{name: a, action: block, conditions: [{field: country, operator: eq, value: NO}]}]""");
+    assertThat(gate.status("GET /", "X-Country: NO")).isEqualTo(200);
+    assertThat(gate.from("10.0.0.1").status("GET /", "X-Country: no")).isEqualTo(403);
+  }
+}
