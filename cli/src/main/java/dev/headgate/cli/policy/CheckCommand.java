@@ -1,0 +1,69 @@
+package dev.headgate.cli.policy;
+
+import dev.headgate.engine.decision.PolicyTests;
+import dev.headgate.engine.document.Document;
+import dev.headgate.engine.document.InvalidDocumentException;
+import dev.headgate.engine.document.Problem;
+import dev.headgate.engine.lint.Lint;
+import dev.headgate.engine.policy.Policy;
+import dev.headgate.engine.policy.PolicyReader;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code headgate check}. */
+@Command(
+    name = "check",
+    header = "Validate a policy, warn of likely mistakes and run its tests.",
+    footer = {"", "Example:", "  headgate check policy.yaml"})
+public final class CheckCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Parameters(arity = "1..*", paramLabel = "FILE", description = "Policy files, each checked by itself.")
+  private List<Path> files;
+
+  @Option(names = "--strict", description = "Fail on warnings too.")
+  private boolean strict;
+
+  @Override
+  public Integer call() {
+    boolean allPass = true;
+    for (Path file : files) {
+      try {
+        allPass &= check(PolicyFiles.open(file));
+      } catch (InvalidDocumentException invalid) {
+        invalid.problems().forEach(spec.commandLine().getErr()::println);
+        allPass = false;
+      }
+    }
+    return allPass ? 0 : 1;
+  }
+
+  private boolean check(Document document) {
+    PrintWriter err = spec.commandLine().getErr();
+    Policy policy = PolicyReader.read(document);
+    List<Problem> warnings = new ArrayList<>(document.warnings());
+    warnings.addAll(document.locate(Lint.warnings(policy, Instant.now())));
+    warnings.forEach(warning -> err.println("warning: " + warning));
+    List<Problem> failures = document.locate(PolicyTests.problems(policy));
+    failures.forEach(err::println);
+    if (!failures.isEmpty() || (strict && !warnings.isEmpty())) {
+      return false;
+    }
+    spec.commandLine().getOut().printf("%s: valid; %s, %s passed, %s%n",
+        document.source(), count(policy.rules(), "rule"), count(policy.tests(), "test"), count(warnings, "warning"));
+    return true;
+  }
+
+  private static String count(List<?> things, String noun) {
+    return things.size() + " " + noun + (things.size() == 1 ? "" : "s");
+  }
+}
