@@ -1,6 +1,8 @@
 package dev.headgate.cli;
 
 import dev.headgate.cli.demo.DemoCommand;
+import dev.headgate.cli.policy.CheckCommand;
+import dev.headgate.cli.policy.ExplainCommand;
 import dev.headgate.cluster.launch.Commands;
 import dev.headgate.cluster.launch.RunCommand;
 import java.util.concurrent.Callable;
@@ -15,7 +17,7 @@ import picocli.CommandLine.Spec;
     name = "headgate",
     description = "A rate-limiting reverse proxy and policy engine.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {DemoCommand.class, RunCommand.class},
+    subcommands = {DemoCommand.class, RunCommand.class, CheckCommand.class, ExplainCommand.class},
     footer = {
       "",
       "Examples:",

@@ -27,7 +27,10 @@ import picocli.CommandLine.Spec;
 public final class CheckCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
-  @Parameters(arity = "1..*", paramLabel = "FILE", description = "Policy files, each checked by itself.")
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = "Policy files, each checked by itself.")
   private List<Path> files;
 
   @Option(names = "--strict", description = "Fail on warnings too.")
@@ -58,8 +61,14 @@ public final class CheckCommand implements Callable<Integer> {
     if (!failures.isEmpty() || (strict && !warnings.isEmpty())) {
       return false;
     }
-    spec.commandLine().getOut().printf("%s: valid; %s, %s passed, %s%n",
-        document.source(), count(policy.rules(), "rule"), count(policy.tests(), "test"), count(warnings, "warning"));
+    spec.commandLine()
+        .getOut()
+        .printf(
+            "%s: valid; %s, %s passed, %s%n",
+            document.source(),
+            count(policy.rules(), "rule"),
+            count(policy.tests(), "test"),
+            count(warnings, "warning"));
     return true;
   }
 

@@ -28,20 +28,33 @@ import picocli.CommandLine.Spec;
     header = "Show what each rule of a policy makes of a request.",
     description = "Nothing is sent anywhere, and the client is taken to have spent nothing yet.",
     sortOptions = false,
-    footer = {"", "Example:", "  headgate explain --policy policy.yaml -X POST --ip 203.0.113.9 https://example.com/login"})
+    footer = {
+      "",
+      "Example:",
+      "  headgate explain --policy policy.yaml -X POST --ip 203.0.113.9 https://example.com/login"
+    })
 public final class ExplainCommand implements Runnable {
   @Spec private CommandSpec spec;
 
   @Option(names = "--policy", required = true, paramLabel = "FILE", description = "The policy.")
   private Path policyFile;
 
-  @Option(names = {"-X", "--method"}, paramLabel = "METHOD", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = {"-X", "--method"},
+      paramLabel = "METHOD",
+      description = "Default: ${DEFAULT-VALUE}.")
   private String method = "GET";
 
-  @Option(names = {"-H", "--header"}, paramLabel = "HEADER", description = "As 'Name: value'. May be repeated.")
+  @Option(
+      names = {"-H", "--header"},
+      paramLabel = "HEADER",
+      description = "As 'Name: value'. May be repeated.")
   private List<String> headers = new ArrayList<>();
 
-  @Option(names = "--ip", paramLabel = "IP", description = "The address that connects. Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--ip",
+      paramLabel = "IP",
+      description = "The address that connects. Default: ${DEFAULT-VALUE}.")
   private String ip = SampleRequest.DEFAULT_PEER;
 
   @Parameters(paramLabel = "URL", description = "A URL, or only a path.")
@@ -50,18 +63,22 @@ public final class ExplainCommand implements Runnable {
   @Override
   public void run() {
     SampleRequest sample = sample();
-    CompiledPolicy policy = CompiledPolicy.of(PolicyReader.read(PolicyFiles.open(policyFile)), KeyHasher.random());
+    CompiledPolicy policy =
+        CompiledPolicy.of(PolicyReader.read(PolicyFiles.open(policyFile)), KeyHasher.random());
     Request request = policy.request(sample);
     Explanation explanation = Explanation.of(policy, request, System.currentTimeMillis());
     PrintWriter out = spec.commandLine().getOut();
-    out.printf("%s %s on %s from %s%n%n", request.method(), request.path(), request.host(), request.client());
+    out.printf(
+        "%s %s on %s from %s%n%n",
+        request.method(), request.path(), request.host(), request.client());
     explanation.steps().forEach(step -> print(step, out));
     out.println(verdict(explanation.decision()));
   }
 
   private SampleRequest sample() {
     try {
-      return SampleRequest.of(method, url, headers.stream().map(SampleRequest::header).toList(), ip);
+      return SampleRequest.of(
+          method, url, headers.stream().map(SampleRequest::header).toList(), ip);
     } catch (IllegalArgumentException invalid) {
       throw new ParameterException(spec.commandLine(), invalid.getMessage(), invalid);
     }
@@ -86,6 +103,8 @@ public final class ExplainCommand implements Runnable {
       return "Refused with " + decision.status() + " by " + refusal.rule().name() + ".";
     }
     boolean limited = decision.hits().stream().anyMatch(hit -> hit.action().refuses());
-    return limited ? "Allowed, until a matched limit is used up." : "Allowed, and no limit applies.";
+    return limited
+        ? "Allowed, until a matched limit is used up."
+        : "Allowed, and no limit applies.";
   }
 }

@@ -10,7 +10,10 @@ import java.nio.file.Path;
 public final class PolicyFiles {
   private PolicyFiles() {}
 
-  /** Throws {@link InvalidDocumentException} if the file is missing, too, so that callers have one case. */
+  /**
+   * Throws {@link InvalidDocumentException} if the file is missing, too, so that callers have one
+   * case.
+   */
   public static Document open(Path file) {
     try {
       return Document.parse(file.toString(), UserFiles.read(file));

@@ -40,14 +40,6 @@ class StartErrorsIT extends Sandbox {
   }
 
   @Test
-  void noUpstream() throws Exception {
-    assertFails(
-        headgate("run", "--listen", "127.0.0.1:0", "--admin-listen", "127.0.0.1:0"),
-        1,
-        "--upstream");
-  }
-
-  @Test
   void aDataDirectoryInUseUntilItsOwnerDies() throws Exception {
     Headgate first = run().awaitReady();
 

@@ -100,8 +100,9 @@ class EveryAlgorithmTest {
   @Test
   void aRefusedSetChangesNothing() {
     rig.passes(limit(1), 1);
+    long key = 100;
     for (Mode mode : Mode.values()) {
-      long key = 100L + mode.ordinal();
+      key++;
       rig.passes(key, limit(5), 2);
       Charge other = new Charge(COUNTER, key, limit(5), 1, mode);
       assertThat(rig.apply(other, new Charge(COUNTER, KEY, limit(1), 1, Mode.TAKE))).isFalse();
