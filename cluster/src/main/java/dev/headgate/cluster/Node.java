@@ -1,6 +1,8 @@
 package dev.headgate.cluster;
 
+import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.PolicyFeed;
 import dev.headgate.cluster.settings.NodeSettings;
@@ -23,6 +25,8 @@ public record Node(
     DataDirectory dataDirectory,
     PolicyFeed policies,
     Readiness readiness,
+    AuditLog audit,
+    Metrics metrics,
     AdminListener adminListener,
     Services services) {
 

@@ -6,8 +6,10 @@ import dev.headgate.cluster.Role;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.Services;
 import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.NodeIdentity;
+import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.PolicyFeed;
 import dev.headgate.cluster.settings.NodeSettings;
@@ -71,6 +73,8 @@ final class NodeRuntime implements AutoCloseable {
               directory,
               policies,
               readiness,
+              new AuditLog(directory, clockMicros),
+              new Metrics(),
               listener,
               new Services());
       return new NodeRuntime(node, roles, built.transport());
@@ -112,6 +116,8 @@ final class NodeRuntime implements AutoCloseable {
       finish(node.vertx().undeploy(deployment), drain);
     }
     finish(node.vertx().close(), STOP_MARGIN);
+    node.metrics().close();
+    node.audit().close();
     node.dataDirectory().close();
   }
 

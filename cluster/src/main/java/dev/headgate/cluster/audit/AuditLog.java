@@ -1,0 +1,52 @@
+package dev.headgate.cluster.audit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.cluster.files.LineLog;
+import io.vertx.core.json.JsonObject;
+import java.time.Instant;
+import java.util.function.LongSupplier;
+
+/**
+ * Who did what on this node: {@code audit.jsonl} in the data directory, one JSON object a line. Any
+ * thread may add to it, and none waits for the disk.
+ */
+public final class AuditLog implements AutoCloseable {
+  public static final String FILE = "audit.jsonl";
+
+  private static final int FORMAT = 1;
+  private static final long MAX_BYTES = 16L << 20;
+  private static final int OLDER_FILES = 9;
+  private static final int QUEUED_ENTRIES = 4096;
+
+  private final LineLog lines;
+  private final LongSupplier clockMicros;
+
+  public AuditLog(DataDirectory directory, LongSupplier clockMicros) {
+    this.lines = new LineLog(directory.resolve(FILE), MAX_BYTES, OLDER_FILES, QUEUED_ENTRIES);
+    this.clockMicros = clockMicros;
+  }
+
+  /**
+   * Adds an entry: {@code record("policy_deployed", JsonObject.of("revision", 7, "author", who))}.
+   * Fields must hold no secret, and what a stranger can cause must be limited by the caller.
+   */
+  public void record(String kind, JsonObject fields) {
+    Instant now = Instant.ofEpochMilli(clockMicros.getAsLong() / 1000);
+    JsonObject entry = JsonObject.of("v", FORMAT, "time", now.toString(), "kind", kind);
+    fields.getMap().forEach(entry.getMap()::putIfAbsent);
+    lines.write(1, () -> (entry.encode() + "\n").getBytes(UTF_8));
+  }
+
+  /** Entries lost so far, to a full queue or a failing disk. */
+  public long dropped() {
+    return lines.dropped();
+  }
+
+  /** Writes out what is queued. This blocks. */
+  @Override
+  public void close() {
+    lines.close();
+  }
+}
