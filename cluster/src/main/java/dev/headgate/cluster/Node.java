@@ -2,6 +2,8 @@ package dev.headgate.cluster;
 
 import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.cluster.membership.Cluster;
+import dev.headgate.cluster.membership.Health;
 import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.PolicyFeed;
@@ -23,6 +25,8 @@ public record Node(
     NodeSettings settings,
     LongSupplier clockMicros,
     DataDirectory dataDirectory,
+    Cluster cluster,
+    Health health,
     PolicyFeed policies,
     Readiness readiness,
     AuditLog audit,

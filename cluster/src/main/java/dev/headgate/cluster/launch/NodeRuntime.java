@@ -9,6 +9,9 @@ import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.NodeIdentity;
+import dev.headgate.cluster.membership.Health;
+import dev.headgate.cluster.membership.LoneCluster;
+import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.PolicyFeed;
@@ -24,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -63,6 +67,8 @@ final class NodeRuntime implements AutoCloseable {
       Vertx vertx = built.vertx();
       PolicyFeed policies = new PolicyFeed(vertx, identity.keyHasher());
       policies.start().await();
+      Member self =
+          new Member(UUID.randomUUID().toString(), name(settings), roles.keySet(), Member.PROTOCOL);
       Readiness readiness = new Readiness();
       AdminListener listener = new AdminListener(settings, readiness);
       Node node =
@@ -71,6 +77,8 @@ final class NodeRuntime implements AutoCloseable {
               settings,
               clockMicros,
               directory,
+              new LoneCluster(vertx, identity, self),
+              new Health(),
               policies,
               readiness,
               new AuditLog(directory, clockMicros),
@@ -132,6 +140,10 @@ final class NodeRuntime implements AutoCloseable {
     }
     roles.keySet().retainAll(wanted);
     return roles;
+  }
+
+  private static String name(NodeSettings settings) {
+    return settings.get(Settings.NODE_NAME).orElse(settings.get(Settings.LISTEN).toString());
   }
 
   private boolean servesProbes() {

@@ -94,6 +94,14 @@ public final class Settings {
               Values.setOf(RoleName.class),
               "Any of rules, limiter and admin. Default: all in the jar."));
 
+  public static final Setting<Optional<String>> NODE_NAME =
+      add(
+          Setting.optional(
+              "node_name",
+              "NAME",
+              Values::nodeName,
+              "What status and events call this node. Default: its host and port."));
+
   public static final Setting<Integer> EVENT_LOOPS =
       add(
           Setting.computed(

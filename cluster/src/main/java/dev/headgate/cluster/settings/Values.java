@@ -19,6 +19,13 @@ final class Values {
     return text -> (int) Numbers.parseWhole(text, least, most);
   }
 
+  static String nodeName(String text) {
+    if (text.length() > 100 || text.chars().anyMatch(Character::isISOControl)) {
+      throw new IllegalArgumentException("a name is one line of at most 100 characters");
+    }
+    return text;
+  }
+
   static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
     E[] choices = type.getEnumConstants();
     List<String> names = Arrays.stream(choices).map(Field::word).toList();
