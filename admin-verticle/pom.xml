@@ -19,6 +19,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-web</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.headgate</groupId>
       <artifactId>headgate-testkit</artifactId>
       <version>${project.version}</version>

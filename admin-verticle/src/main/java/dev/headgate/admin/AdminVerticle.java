@@ -21,6 +21,10 @@ final class AdminVerticle extends VerticleBase {
 
   @Override
   public Future<?> start() {
+    return firstPolicy().onSuccess(done -> node.adminListener().mount(AdminApi.router(node)));
+  }
+
+  private Future<?> firstPolicy() {
     Optional<Path> file = node.settings().get(Settings.POLICY);
     if (file.isPresent()) {
       return new PolicyFile(file.get(), deployer).deployAndWatch(vertx);

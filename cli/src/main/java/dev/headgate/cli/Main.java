@@ -1,5 +1,6 @@
 package dev.headgate.cli;
 
+import dev.headgate.cli.admin.RateLimitCommand;
 import dev.headgate.cli.demo.DemoCommand;
 import dev.headgate.cli.policy.CheckCommand;
 import dev.headgate.cli.policy.ExplainCommand;
@@ -17,7 +18,13 @@ import picocli.CommandLine.Spec;
     name = "headgate",
     description = "A rate-limiting reverse proxy and policy engine.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {DemoCommand.class, RunCommand.class, CheckCommand.class, ExplainCommand.class},
+    subcommands = {
+      DemoCommand.class,
+      RunCommand.class,
+      CheckCommand.class,
+      ExplainCommand.class,
+      RateLimitCommand.class
+    },
     footer = {
       "",
       "Examples:",

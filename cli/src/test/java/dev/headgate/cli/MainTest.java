@@ -44,7 +44,10 @@ class MainTest {
   void everyCommandHasHelp() {
     for (String command : Main.commandLine().getSubcommands().keySet()) {
       assertThat(execute(command, "--help")).isZero();
-      assertThat(out.toString()).contains("Usage: headgate " + command);
+      assertThat(out.toString())
+          .contains(
+              "Usage: headgate "
+                  + Main.commandLine().getSubcommands().get(command).getCommandName());
     }
   }
 

@@ -32,7 +32,7 @@ public final class UserFiles {
   }
 
   /** Java names the commonest failures only by the class of the exception. */
-  static String reason(IOException failure) {
+  public static String reason(IOException failure) {
     if (failure instanceof NoSuchFileException) {
       return "no such file or directory";
     }

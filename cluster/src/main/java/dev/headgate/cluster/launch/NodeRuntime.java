@@ -13,6 +13,7 @@ import dev.headgate.cluster.membership.Health;
 import dev.headgate.cluster.membership.LoneCluster;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.metrics.Metrics;
+import dev.headgate.cluster.net.AdminGate;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.PolicyFeed;
 import dev.headgate.cluster.settings.NodeSettings;
@@ -63,6 +64,7 @@ final class NodeRuntime implements AutoCloseable {
     DataDirectory directory = DataDirectory.open(settings.get(Settings.DATA_DIR));
     try {
       NodeIdentity identity = NodeIdentity.loadOrCreate(directory);
+      AdminGate gate = new AdminGate(settings, directory, clockMicros);
       Transports.Built built = Transports.buildVertx(settings);
       Vertx vertx = built.vertx();
       PolicyFeed policies = new PolicyFeed(vertx, identity.keyHasher());
@@ -70,7 +72,7 @@ final class NodeRuntime implements AutoCloseable {
       Member self =
           new Member(UUID.randomUUID().toString(), name(settings), roles.keySet(), Member.PROTOCOL);
       Readiness readiness = new Readiness();
-      AdminListener listener = new AdminListener(settings, readiness);
+      AdminListener listener = new AdminListener(settings, readiness, gate);
       Node node =
           new Node(
               vertx,

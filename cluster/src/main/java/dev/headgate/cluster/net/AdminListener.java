@@ -12,6 +12,9 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.json.JsonObject;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * The server on {@code --admin-listen}. It starts before the roles and stops after them, so that
@@ -22,12 +25,25 @@ public final class AdminListener extends VerticleBase {
 
   private final NodeSettings settings;
   private final Readiness readiness;
+  private final AdminGate gate;
+  private final Map<String, Handler<HttpServerRequest>> pages = new ConcurrentHashMap<>();
   private volatile Handler<HttpServerRequest> routes =
-      request -> answer(request, 404, error("not found", "this node serves /healthz and /readyz"));
+      request ->
+          JsonAnswers.error(request, 404, "not found", "this node serves only health and metrics");
 
-  public AdminListener(NodeSettings settings, Readiness readiness) {
+  public AdminListener(NodeSettings settings, Readiness readiness, AdminGate gate) {
     this.settings = settings;
     this.readiness = readiness;
+    this.gate = gate;
+  }
+
+  public AdminGate gate() {
+    return gate;
+  }
+
+  /** Serves a path to holders of either token, whatever roles the node has. */
+  public void serve(String path, Handler<HttpServerRequest> page) {
+    pages.put(path, page);
   }
 
   /** Gives every request but the probes to a handler, such as a router, on this verticle's loop. */
@@ -51,32 +67,22 @@ public final class AdminListener extends VerticleBase {
   }
 
   private void handle(HttpServerRequest request) {
-    boolean asksReadiness = "/readyz".equals(request.path());
-    if (!asksReadiness && !"/healthz".equals(request.path())) {
+    String path = Objects.requireNonNullElse(request.path(), "");
+    Handler<HttpServerRequest> page = pages.get(path);
+    if (page == null && !path.equals("/readyz") && !path.equals("/healthz")) {
       routes.handle(request);
     } else if (!request.method().equals(HttpMethod.GET)
         && !request.method().equals(HttpMethod.HEAD)) {
       request.response().putHeader(HttpHeaders.ALLOW, "GET, HEAD");
-      answer(request, 405, error("method not allowed", "use GET or HEAD"));
-    } else if (asksReadiness) {
+      JsonAnswers.error(request, 405, "method not allowed", "use GET or HEAD");
+    } else if (page != null) {
+      gate.admit(request).ifPresent(access -> page.handle(request));
+    } else if (path.equals("/readyz")) {
       Readiness.State state = readiness.state();
       JsonObject body = JsonObject.of("status", state.name().toLowerCase(Locale.ROOT));
-      answer(request, state == Readiness.State.READY ? 200 : 503, body);
+      JsonAnswers.send(request, state == Readiness.State.READY ? 200 : 503, body);
     } else {
-      answer(request, 200, JsonObject.of("status", "ok"));
+      JsonAnswers.send(request, 200, JsonObject.of("status", "ok"));
     }
-  }
-
-  private static JsonObject error(String error, String details) {
-    return JsonObject.of("error", error, "details", details);
-  }
-
-  private static void answer(HttpServerRequest request, int status, JsonObject body) {
-    request
-        .response()
-        .setStatusCode(status)
-        .putHeader(HttpHeaders.CONTENT_TYPE, "application/json")
-        .putHeader(HttpHeaders.CACHE_CONTROL, "no-store")
-        .end(body.encode() + "\n");
   }
 }

@@ -22,7 +22,7 @@ public enum Secret {
     return variable() + "_FILE";
   }
 
-  Optional<String> read(Map<String, String> environment) {
+  public Optional<String> read(Map<String, String> environment) {
     String value = environment.getOrDefault(variable(), "");
     String file = environment.getOrDefault(fileVariable(), "");
     if (file.isEmpty()) {

@@ -57,7 +57,7 @@ public final class Settings {
               "HOST:PORT",
               HostPort::parse,
               "127.0.0.1:8081",
-              "Where /healthz and /readyz are served."));
+              "Where the admin API, metrics and probes are served."));
 
   public static final Setting<Path> DATA_DIR =
       add(Setting.of("data_dir", "DIR", Path::of, "./data", "Where the node keeps its state."));
