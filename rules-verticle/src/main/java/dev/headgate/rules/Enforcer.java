@@ -1,5 +1,6 @@
 package dev.headgate.rules;
 
+import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Decision;
@@ -8,9 +9,9 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
 /** One policy with one event loop's counters: all that is needed to judge a live request. */
-record Enforcer(CompiledPolicy policy, Counters counters, LongSupplier clockMicros) {
+record Enforcer(CompiledPolicy policy, Ledger ledger) {
   /** The callback runs on this event loop, perhaps at once. */
   void decide(Request request, Consumer<Decision> done) {
-    policy.decide(request, counters, clockMicros.getAsLong() / 1000, done);
+    policy.decide(request, ledger, done);
   }
 }

@@ -1,5 +1,6 @@
 package dev.headgate.rules;
 
+import dev.headgate.engine.decision.Ledger;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.net.Listeners;
 import dev.headgate.cluster.settings.Settings;
@@ -67,7 +68,7 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   }
 
   private void adopt(CompiledPolicy policy, Counters counters) {
-    enforcer = new Enforcer(policy, counters, node.clockMicros());
+    enforcer = new Enforcer(policy, Ledger.of(counters, () -> node.clockMicros().getAsLong() / 1000));
     Objects.requireNonNull(dispatcher).servicesChanged(policy.policy().services());
   }
 }

@@ -28,6 +28,7 @@ public final class Charge {
   private final Mode mode;
   private final long ageMicros;
 
+  private Placement placement = Placement.EXACT;
   private boolean over;
   private long used;
   private long remaining;
@@ -82,7 +83,27 @@ public final class Charge {
 
   /** The charge that undoes this one, which was answered so long ago. */
   public Charge refund(long ageMicros) {
-    return new Charge(counter, key, limit, cost, Mode.REFUND, ageMicros);
+    return new Charge(counter, key, limit, cost, Mode.REFUND, ageMicros).placed(placement);
+  }
+
+  /** Another charge on the same count. */
+  public Charge again(long otherCost, Mode otherMode) {
+    return new Charge(counter, key, limit, otherCost, otherMode).placed(placement);
+  }
+
+  public Placement placement() {
+    return placement;
+  }
+
+  /** Sets the placement, and gives this charge. */
+  public Charge placed(Placement where) {
+    placement = where;
+    return this;
+  }
+
+  /** Whether the cost is spent if it fits and the set passes. */
+  public boolean spends() {
+    return mode == Mode.TAKE || mode == Mode.WATCH;
   }
 
   /** Records the answer. Every time is a duration, since only the owner's clock counts. */

@@ -1,19 +1,25 @@
 package dev.headgate.engine.decision;
 
-import dev.headgate.engine.counter.Counters;
+import dev.headgate.engine.account.Credentials;
+import dev.headgate.engine.ban.Ban;
+import dev.headgate.engine.challenge.Challenges;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.match.MatchIndex;
+import dev.headgate.engine.net.Countries;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.policy.Policy;
 import dev.headgate.engine.policy.Rule;
+import dev.headgate.engine.policy.RuleNames;
 import dev.headgate.engine.policy.SampleRequest;
 import dev.headgate.engine.policy.Service;
 import dev.headgate.engine.request.ClientResolver;
 import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +32,11 @@ public final class CompiledPolicy {
   private final ClientResolver clients;
   private final Keys keys;
   private final Routes routes;
+  private final AccessCheck access;
+  private final Sanctions sanctions;
+  private final Tiers tiers;
+  private final Challenges challenges;
+  private final boolean mayChallenge;
   private final List<CompiledRule> rules;
   private final MatchIndex<CompiledRule> index;
 
@@ -35,6 +46,11 @@ public final class CompiledPolicy {
         new ClientResolver(policy.global().trustedProxies(), policy.global().clientIpHeader());
     this.keys = new Keys(hasher, policy.global());
     this.routes = new Routes(policy.services());
+    this.access = new AccessCheck(policy.access(), keys, hasher);
+    this.sanctions = new Sanctions(policy, keys, hasher);
+    this.tiers = new Tiers(policy, keys, hasher);
+    this.challenges = new Challenges(policy.global(), hasher);
+    this.mayChallenge = policy.rules().stream().anyMatch(Rule::mayChallenge);
     this.rules =
         policy.rules().stream()
             .sorted(Comparator.comparingInt(Rule::priority))
@@ -75,6 +91,7 @@ public final class CompiledPolicy {
       boolean tls,
       Headers headers,
       IpAddress peer) {
+    IpAddress client = clients.resolve(peer, headers);
     return new Request(
         method,
         target,
@@ -83,8 +100,8 @@ public final class CompiledPolicy {
         tls,
         headers,
         peer,
-        clients.resolve(peer, headers),
-        country(peer, headers));
+        client,
+        country(peer, client, headers));
   }
 
   public Request request(SampleRequest sample) {
@@ -101,8 +118,66 @@ public final class CompiledPolicy {
   /**
    * Judges a request and charges its counters. The callback runs on this thread, perhaps at once.
    */
-  public void decide(Request request, Counters counters, long nowMillis, Consumer<Decision> done) {
-    new Evaluation(this, request, counters, nowMillis, done).run();
+  public void decide(Request request, Ledger ledger, Consumer<Decision> done) {
+    new Evaluation(this, request, ledger, done).start();
+  }
+
+  /**
+   * One client's count under a rule or a tier's limit; empty if there is no such rule.
+   *
+   * @throws IllegalArgumentException if the name is ambiguous, or the key does not fit the rule
+   */
+  public Optional<Gauge> gauge(String ruleReference, String keyText) {
+    return RuleNames.find(policy.rulesAndTierLimits(), ruleReference)
+        .map(rule -> new Gauge(this, rule, keyText));
+  }
+
+  /** A ban on everything from one client's address, yet to be imposed. */
+  public Ban banOn(IpAddress address, String reason, long nowMillis, Duration duration) {
+    return Ban.of(
+        keys.banOn(address),
+        keys.label(address),
+        null,
+        Ban.Origin.OPERATOR,
+        reason,
+        nowMillis,
+        duration);
+  }
+
+  /** An address, or the network that counts as one client with it. */
+  public String label(IpAddress address) {
+    return keys.label(address);
+  }
+
+  public Challenges challenges() {
+    return challenges;
+  }
+
+  /** Whether the request is for Headgate itself, from a challenge page. */
+  public boolean answersChallenge(Request request) {
+    return mayChallenge
+        && request.target().startsWith(Challenges.PATH)
+        && request.rawPath().equals(Challenges.PATH);
+  }
+
+  void identify(Request request, long nowMillis) {
+    Credentials credentials = policy.accounts().credentials();
+    if (credentials.areAccepted()) {
+      request.setIdentity(
+          credentials.identify(request.headers(), trusts(request.peer()), nowMillis));
+    }
+  }
+
+  AccessCheck access() {
+    return access;
+  }
+
+  Sanctions sanctions() {
+    return sanctions;
+  }
+
+  Tiers tiers() {
+    return tiers;
   }
 
   /** In the order in which they apply. */
@@ -118,7 +193,13 @@ public final class CompiledPolicy {
     return keys;
   }
 
-  private @Nullable String country(IpAddress peer, Headers headers) {
+  private @Nullable String country(IpAddress peer, IpAddress client, Headers headers) {
+    String stated = statedCountry(peer, headers);
+    Countries countries = policy.global().countries();
+    return stated != null || countries == null ? stated : countries.of(client);
+  }
+
+  private @Nullable String statedCountry(IpAddress peer, Headers headers) {
     String header = policy.global().countryHeader();
     if (header == null || !trusts(peer)) {
       return null;

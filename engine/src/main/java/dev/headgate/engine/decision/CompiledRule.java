@@ -1,28 +1,47 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.ban.Ban;
+import dev.headgate.engine.counter.Algorithm;
+import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.counter.Limit;
+import dev.headgate.engine.counter.Placement;
+import dev.headgate.engine.match.Need;
+import dev.headgate.engine.policy.Action;
+import dev.headgate.engine.policy.KeySpec.Source;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.request.Request;
+import java.util.EnumSet;
+import java.util.Set;
 
 /** A rule with what would otherwise be worked out for each request. */
 final class CompiledRule {
+  private static final Limit NO_LIMIT =
+      new Limit(Algorithm.CONCURRENCY, 1, 0, 1, 0, Limit.Alignment.FIRST_REQUEST);
+
   private final Rule rule;
   private final RuleHeaders headers;
+  private final Limit limit;
+  private final Placement placement;
   private final long counter;
   private final long preflightCounter;
+  private final long banScope;
+  private final boolean readsBody;
 
   CompiledRule(Rule rule, KeyHasher hasher) {
     this.rule = rule;
     this.headers = RuleHeaders.of(rule);
     Quota quota = rule.quota();
+    this.limit = quota == null ? NO_LIMIT : quota.limit();
+    this.placement = quota == null ? Placement.EXACT : placement(quota);
     // The limit is left out of the name, so that counts outlive edits to it.
     String name =
-        quota == null
-            ? rule.id()
-            : quota.counter() + "\n" + quota.key() + "\n" + quota.limit().algorithm();
+        quota == null ? rule.id() : quota.counter() + "\n" + quota.key() + "\n" + limit.algorithm();
     this.counter = hasher.hash(name);
     this.preflightCounter = hasher.hash(name + "\npreflight");
+    this.banScope = hasher.hash(rule.id() + "\nban");
+    this.readsBody = rule.needs().contains(Need.BODY);
   }
 
   Rule rule() {
@@ -33,12 +52,33 @@ final class CompiledRule {
     return headers;
   }
 
-  long counter(boolean preflight) {
-    return preflight ? preflightCounter : counter;
+  boolean readsBody() {
+    return readsBody;
   }
 
-  boolean matches(Request request) {
+  Charge charge(long key, boolean preflight, long cost, Charge.Mode mode) {
+    return new Charge(preflight ? preflightCounter : counter, key, limit, cost, mode)
+        .placed(placement);
+  }
+
+  Ban.Subject banOn(long key) {
+    return new Ban.Subject(banScope, key);
+  }
+
+  /** A body too long to judge matches a rule that restricts, and no rule that grants. */
+  boolean matches(Request request, Action action) {
     return (rule.service().isAny() || rule.service().matches(request.host()))
-        && rule.match().test(request);
+        && (action == Action.ALLOW
+            ? rule.match().surelyHolds(request)
+            : rule.match().test(request));
+  }
+
+  private static Placement placement(Quota quota) {
+    Set<Source> impersonal = EnumSet.of(Source.STATIC, Source.PATH, Source.METHOD, Source.HOST);
+    return new Placement(
+        quota.sharing().sync(),
+        quota.sharing().steps(),
+        quota.key().parts().stream().allMatch(part -> impersonal.contains(part.source())),
+        quota.limit().algorithm() == Algorithm.CONCURRENCY || quota.spending().reserve());
   }
 }

@@ -1,14 +1,13 @@
 package dev.headgate.engine.decision;
 
-import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Charge;
-import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
-import dev.headgate.engine.policy.Action;
+import dev.headgate.engine.policy.Accounts;
 import dev.headgate.engine.policy.Global;
 import dev.headgate.engine.policy.Global.OnLimiterFailure;
+import dev.headgate.engine.policy.Quota;
+import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
@@ -16,30 +15,36 @@ import org.jspecify.annotations.Nullable;
 
 /** What a policy made of one request. Not thread-safe. */
 public final class Decision {
+  private static final Headers NO_HEADERS = Headers.of(List.of());
+
   private final CompiledPolicy policy;
   private final Request request;
-  private final Counters counters;
-  private final long nowMillis;
+  private final Ledger ledger;
   private final List<Hit> hits;
+  private final @Nullable Behaviour behaviour;
   private final @Nullable Hit refusedBy;
   private final boolean failedClosed;
   private final long retryAfterSeconds;
+  private long nowMillis;
+  private boolean settled;
   private boolean released;
 
   Decision(
       CompiledPolicy policy,
       Request request,
-      Counters counters,
+      Ledger ledger,
       long nowMillis,
       List<Hit> hits,
-      Outcome outcome) {
+      Outcome outcome,
+      @Nullable Behaviour behaviour) {
     this.policy = policy;
     this.request = request;
-    this.counters = counters;
+    this.ledger = ledger;
     this.nowMillis = nowMillis;
     this.hits = hits;
+    this.behaviour = behaviour;
     Global global = policy.policy().global();
-    this.refusedBy = outcome == Outcome.REFUSED ? firstRefusal(hits) : null;
+    this.refusedBy = outcome == Outcome.REFUSED ? decidingRefusal(hits) : null;
     this.failedClosed =
         outcome == Outcome.UNAVAILABLE
             && global.distribution().onFailure() == OnLimiterFailure.CLOSED;
@@ -69,16 +74,21 @@ public final class Decision {
     return hits;
   }
 
+  /** Whom a hit counted: in the clear, or as a fingerprint where it may be a credential. */
+  public String keyLabel(Hit hit) {
+    Quota quota = hit.rule().quota();
+    Charge charge = hit.charge();
+    return quota == null || charge == null
+        ? policy.keys().label(request.client())
+        : policy.keys().label(quota.key(), charge.key(), request);
+  }
+
   /** The status of the refusal, or 200. */
   public int status() {
     if (refusedBy == null) {
       return failedClosed ? 503 : 200;
     }
-    if (refusedBy.cause() == Hit.Cause.TOO_MANY_KEYS) {
-      return 400;
-    }
-    int own = refusedBy.rule().reply().status();
-    return own != 0 ? own : refusedBy.action() == Action.DENY ? 429 : 403;
+    return Refusals.status(refusedBy, request);
   }
 
   /** How long a refused client must wait; 0 if waiting will not help. */
@@ -98,6 +108,12 @@ public final class Decision {
     return longest;
   }
 
+  /** The priority of the client's tier: the higher goes first when a service is full. */
+  public int priority() {
+    Accounts.Tier tier = policy.policy().accounts().tier(request.identity().tier());
+    return tier == null ? 0 : tier.priority();
+  }
+
   /** Gives each header that the client is owed to the sink, once. */
   public void writeHeaders(BiConsumer<String, String> sink) {
     LimitHeaders.write(this, nowMillis, sink);
@@ -108,7 +124,57 @@ public final class Decision {
 
   /** The answer to a request that is not {@link #allowed}. */
   public Refusal refusal(String requestId) {
-    return Refusals.of(this, requestId);
+    return Refusals.of(this, requestId, () -> policy.challenges().form(request, nowMillis));
+  }
+
+  /** Whether {@link #settle} has anything to do. */
+  public boolean awaitsResponse() {
+    if (settled || !allowed()) {
+      return false;
+    }
+    for (int i = 0; i < hits.size(); i++) {
+      if (Settlement.isDue(hits.get(i), request)) {
+        return true;
+      }
+    }
+    return behaviour != null;
+  }
+
+  /**
+   * Makes the charges that depend on the response. The callback runs on this thread, perhaps at
+   * once, when they count; the client should not see the answer sooner.
+   */
+  public void settle(int status, Headers headers, Runnable done) {
+    if (!awaitsResponse()) {
+      done.run();
+      return;
+    }
+    settled = true;
+    request.setResponse(status, headers);
+    if (behaviour != null && status != 0) {
+      behaviour.record(status, ledger);
+    }
+    long decidedMillis = nowMillis;
+    List<Charge> corrections =
+        Settlement.corrections(hits, request, (ledger.nowMillis() - decidedMillis) * 1000);
+    if (corrections.isEmpty()) {
+      done.run();
+      return;
+    }
+    ledger
+        .counters()
+        .charge(
+            corrections,
+            outcome -> {
+              nowMillis = ledger.nowMillis();
+              banOverdrawn();
+              done.run();
+            });
+  }
+
+  /** Settles for an error that Headgate answered in the upstream's place. */
+  public void settleFailed(int status) {
+    settle(status >= 500 ? status : 0, NO_HEADERS, () -> {});
   }
 
   /** Frees the request's concurrency slots. Call it when the exchange ends, however it does. */
@@ -117,29 +183,32 @@ public final class Decision {
       return;
     }
     released = true;
-    List<Charge> slots = null;
-    for (Hit hit : hits) {
-      Charge charge = hit.charge();
-      if (charge != null
-          && charge.limit().algorithm() == Algorithm.CONCURRENCY
-          && ChargeSet.spends(charge)
-          && !charge.over()) {
-        slots = slots == null ? new ArrayList<>(2) : slots;
-        slots.add(ChargeSet.inMode(charge, Charge.Mode.REFUND));
-      }
-    }
-    if (slots != null) {
-      counters.charge(slots, outcome -> {});
+    settleFailed(0);
+    List<Charge> slots = Settlement.slots(hits);
+    if (!slots.isEmpty()) {
+      ledger.post(slots);
     }
   }
 
-  private static @Nullable Hit firstRefusal(List<Hit> hits) {
+  private void banOverdrawn() {
     for (Hit hit : hits) {
-      if (hit.refuses()) {
-        return hit;
+      Charge correction = hit.settled();
+      if (correction != null && correction.over() && hit.action().refuses()) {
+        policy.sanctions().banIfDue(hit, correction, request, ledger, nowMillis);
       }
     }
-    return null;
+  }
+
+  /** A challenge decides only if passing it would let the client through. */
+  private static @Nullable Hit decidingRefusal(List<Hit> hits) {
+    Hit challenge = null;
+    for (Hit hit : hits) {
+      if (hit.refusesOutright()) {
+        return hit;
+      }
+      challenge = challenge == null && hit.refuses() ? hit : challenge;
+    }
+    return challenge;
   }
 
   private static long retryAfter(List<Hit> hits, double jitter) {

@@ -5,94 +5,113 @@ import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.decision.Hit.Cause;
+import dev.headgate.engine.policy.Accounts;
 import dev.headgate.engine.policy.Action;
-import dev.headgate.engine.policy.Quota;
-import dev.headgate.engine.policy.Quota.OnMissingKey;
+import dev.headgate.engine.request.Body;
+import dev.headgate.engine.request.BodySource;
 import dev.headgate.engine.request.Request;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One request on its way through the rules. It gathers a charge from each rule that matches and
- * hands them to the counters together, so that a refused request spends nothing.
+ * One request on its way through a policy: access lists, rules, and then its account's tier. It
+ * gathers a charge from each limit that matches and hands them to the counters together, so that a
+ * refused request spends nothing. It pauses wherever it needs a body or a count, and goes on from
+ * the next rule.
  */
 final class Evaluation implements Counters.Listener {
   private final CompiledPolicy policy;
   private final Request request;
-  private final Counters counters;
-  private final long nowMillis;
+  private final Ledger ledger;
   private final Consumer<Decision> done;
-  private final List<CompiledRule> candidates;
   private final List<Hit> hits = new ArrayList<>(2);
+  private List<CompiledRule> candidates = List.of();
+  private long nowMillis;
   private int next;
+  private boolean challenged;
+  private @Nullable Charge refusalsInARow;
+  private @Nullable Behaviour behaviour;
 
-  Evaluation(
-      CompiledPolicy policy,
-      Request request,
-      Counters counters,
-      long nowMillis,
-      Consumer<Decision> done) {
+  Evaluation(CompiledPolicy policy, Request request, Ledger ledger, Consumer<Decision> done) {
     this.policy = policy;
     this.request = request;
-    this.counters = counters;
-    this.nowMillis = nowMillis;
+    this.ledger = ledger;
     this.done = done;
-    this.candidates = policy.candidates(request);
+    this.nowMillis = ledger.nowMillis();
   }
 
-  void run() {
-    while (next < candidates.size()) {
-      CompiledRule rule = candidates.get(next++);
-      Action action = rule.rule().actionAt(nowMillis);
-      if (action == null || !rule.matches(request)) {
-        continue;
-      }
-      int first = hits.size();
-      addHits(rule, action);
-      if (hits.size() == first) {
-        continue;
-      }
-      Hit hit = hits.get(first);
-      if (action == Action.ALLOW) {
-        allowIfWithinLimit(hits.subList(first, hits.size()));
-        return;
-      }
-      if (hit.cause() != Cause.LIMIT && hit.refuses()) {
-        finish(List.of(hit), Outcome.REFUSED);
-        return;
-      }
-    }
-    charge();
-  }
-
-  private void addHits(CompiledRule rule, Action action) {
-    Quota quota = rule.rule().quota();
-    if (quota == null) {
-      hits.add(new Hit(rule, action, Cause.MATCH, null));
+  void start() {
+    Hit listed = policy.access().decide(request, ledger.bans(), nowMillis);
+    if (listed != null) {
+      finish(List.of(listed), listed.refuses() ? Outcome.REFUSED : Outcome.PASSED);
       return;
     }
-    boolean preflight = request.isPreflight();
-    // A browser sends no credentials with a preflight, so it may not be refused for lacking them.
-    boolean addressStandsIn =
-        quota.onMissingKey() == OnMissingKey.CLIENT_IP
-            || (preflight && quota.onMissingKey() == OnMissingKey.DENY);
-    long[] keys = policy.keys().of(quota.key(), request, addressStandsIn);
-    if (keys.length > 0 && keys.length <= Keys.MAX_PER_REQUEST) {
-      Mode mode = action.refuses() ? Mode.TAKE : Mode.WATCH;
-      for (long key : keys) {
-        hits.add(
-            new Hit(
-                rule,
-                action,
-                Cause.LIMIT,
-                new Charge(rule.counter(preflight), key, quota.limit(), quota.cost(), mode)));
+    policy.identify(request, nowMillis);
+    candidates = policy.candidates(request);
+    applyRules();
+  }
+
+  private void applyRules() {
+    for (; next < candidates.size(); next++) {
+      CompiledRule rule = candidates.get(next);
+      Action action = rule.rule().actionAt(nowMillis);
+      if (action == null || policy.access().exempts(request, rule.rule(), nowMillis)) {
+        continue;
       }
-    } else if (action != Action.ALLOW
-        && (keys.length > 0 || quota.onMissingKey() == OnMissingKey.DENY)) {
-      hits.add(
-          new Hit(rule, action, keys.length > 0 ? Cause.TOO_MANY_KEYS : Cause.MISSING_KEY, null));
+      if (rule.readsBody() && pausesForBody(rule)) {
+        return;
+      }
+      if (rule.matches(request, action) && !isCleared(action) && !apply(rule, action)) {
+        return;
+      }
     }
+    applyTier();
+  }
+
+  /** The body is read only if the rest of the request leaves the rule a chance to match. */
+  private boolean pausesForBody(CompiledRule rule) {
+    BodySource source = request.bodySource();
+    if (source == null || request.body() != null) {
+      return false;
+    }
+    request.setBody(Body.unknown());
+    boolean mayMatch = rule.matches(request, Action.DENY);
+    request.setBody(null);
+    if (mayMatch) {
+      source.read(
+          policy.policy().global().maxInspectedBodyBytes(),
+          body -> {
+            request.setBody(body);
+            nowMillis = ledger.nowMillis();
+            applyRules();
+          });
+    }
+    return mayMatch;
+  }
+
+  private boolean isCleared(Action action) {
+    return action == Action.CHALLENGE && policy.challenges().isCleared(request, nowMillis);
+  }
+
+  /** Whether to go on to the next rule. */
+  private boolean apply(CompiledRule rule, Action action) {
+    int first = hits.size();
+    RuleHits.add(hits, rule, action, request, policy.keys(), ledger.bans(), nowMillis);
+    if (action == Action.ALLOW && hits.size() > first) {
+      allowIfWithinLimit(hits.subList(first, hits.size()));
+      return false;
+    }
+    for (int i = first; i < hits.size(); i++) {
+      Hit hit = hits.get(i);
+      if (hit.cause() != Cause.LIMIT && hit.refusesOutright()) {
+        finish(List.of(hit), Outcome.REFUSED);
+        return false;
+      }
+      challenged |= hit.cause() != Cause.LIMIT && hit.refuses();
+    }
+    return true;
   }
 
   /** Whether later rules apply depends on a count, so that count is looked at first. */
@@ -101,43 +120,83 @@ final class Evaluation implements Counters.Listener {
     for (Hit hit : allowance) {
       Charge charge = hit.charge();
       if (charge != null) {
-        looks.add(ChargeSet.inMode(charge, Mode.PEEK));
+        looks.add(charge.again(charge.cost(), Mode.PEEK));
       }
     }
     if (looks.isEmpty()) {
       charge();
       return;
     }
-    counters.charge(
-        looks,
-        outcome -> {
-          if (outcome == Outcome.PASSED && looks.stream().noneMatch(Charge::over)) {
-            charge();
-          } else {
-            allowance.clear();
-            run();
-          }
-        });
+    ledger
+        .counters()
+        .charge(
+            looks,
+            outcome -> {
+              if (outcome == Outcome.PASSED && looks.stream().noneMatch(Charge::over)) {
+                charge();
+              } else {
+                allowance.clear();
+                next++;
+                applyRules();
+              }
+            });
+  }
+
+  private void applyTier() {
+    Accounts.Tier tier = policy.policy().accounts().tier(request.identity().tier());
+    behaviour = tier == null ? null : policy.tiers().behaviourOf(request);
+    if (tier == null) {
+      charge();
+    } else if (behaviour == null) {
+      applyTier(tier, Levels.NEUTRAL);
+    } else {
+      behaviour.read(ledger, levels -> applyTier(tier, levels));
+    }
+  }
+
+  private void applyTier(Accounts.Tier tier, Levels levels) {
+    for (CompiledRule limit : policy.tiers().limits(tier, levels)) {
+      if (!apply(limit, Action.DENY)) {
+        return;
+      }
+    }
+    charge();
   }
 
   private void charge() {
+    if (challenged) {
+      // The limits are still asked, since a client over one should hear that, not solve a puzzle.
+      hits.forEach(Hit::spendNothing);
+    }
     List<Charge> charges = ChargeSet.of(hits);
+    refusalsInARow = policy.sanctions().lookAtRefusals(request);
+    if (refusalsInARow != null) {
+      charges.add(refusalsInARow);
+    }
     if (charges.isEmpty()) {
-      finish(hits, Outcome.PASSED);
+      charged(Outcome.PASSED);
     } else {
-      counters.charge(charges, this);
+      ledger.counters().charge(charges, this);
     }
   }
 
   @Override
   public void charged(Outcome outcome) {
-    if (outcome == Outcome.UNAVAILABLE) {
-      hits.removeIf(hit -> hit.charge() != null);
+    boolean uncounted =
+        outcome == Outcome.UNAVAILABLE && hits.removeIf(hit -> hit.cause() == Cause.LIMIT);
+    if (outcome == Outcome.REFUSED) {
+      policy.sanctions().refused(hits, request, ledger, nowMillis);
+    } else if (outcome == Outcome.PASSED && !challenged && refusalsInARow != null) {
+      Sanctions.forgive(refusalsInARow, ledger);
     }
-    finish(hits, outcome);
+    if (challenged || outcome == Outcome.REFUSED) {
+      finish(hits, Outcome.REFUSED);
+    } else {
+      finish(hits, uncounted ? Outcome.UNAVAILABLE : Outcome.PASSED);
+    }
   }
 
   private void finish(List<Hit> judged, Outcome outcome) {
-    done.accept(new Decision(policy, request, counters, nowMillis, judged, outcome));
+    done.accept(new Decision(policy, request, ledger, nowMillis, judged, outcome, behaviour));
   }
 }

@@ -1,6 +1,8 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.policy.Accounts;
 import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.Rule;
@@ -31,11 +33,24 @@ public record Explanation(Decision decision, List<Step> steps) {
     Decision decision = new Simulation(MAX_KEYS).decide(policy, request, nowMillis);
     List<Step> steps = new ArrayList<>();
     Rule endedBy = null;
-    for (CompiledRule compiled : policy.rules()) {
+    Hit listed = policy.access().decide(request, new BanList(ban -> {}), nowMillis);
+    if (listed != null) {
+      endedBy = listed.rule();
+      steps.add(
+          new Step(endedBy, listed.action(), true, "the list holds " + request.client(), null));
+    }
+    Accounts.Tier tier = policy.policy().accounts().tier(request.identity().tier());
+    List<CompiledRule> rules = new ArrayList<>(policy.rules());
+    rules.addAll(tier == null ? List.of() : policy.tiers().limits(tier, Levels.NEUTRAL));
+    for (CompiledRule compiled : rules) {
       Rule rule = compiled.rule();
       Action action = rule.actionAt(nowMillis);
       String obstacle =
-          action == null ? "it is switched off, or has lapsed" : obstacle(rule, request);
+          action == null
+              ? "it is switched off, or has lapsed"
+              : policy.access().exempts(request, rule, nowMillis)
+                  ? "access.allow exempts " + request.client() + " from it"
+                  : obstacle(rule, request);
       Hit hit =
           decision.hits().stream()
               .filter(each -> each.rule().id().equals(rule.id()))
@@ -55,7 +70,8 @@ public record Explanation(Decision decision, List<Step> steps) {
         steps.add(matched(policy.keys(), rule, action, request));
       }
       if (hit != null
-          && (hit.action() == Action.ALLOW || (hit.refuses() && hit.cause() != Hit.Cause.LIMIT))) {
+          && (hit.action() == Action.ALLOW
+              || (hit.refusesOutright() && hit.cause() != Hit.Cause.LIMIT))) {
         endedBy = rule;
       }
     }

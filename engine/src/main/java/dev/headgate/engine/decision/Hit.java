@@ -1,8 +1,10 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.policy.Rule;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** What one rule made of a request that it matched. */
@@ -14,20 +16,41 @@ public final class Hit {
     LIMIT,
     /** It has no limit. */
     MATCH,
+    BAN,
     MISSING_KEY,
-    TOO_MANY_KEYS
+    TOO_MANY_KEYS,
+    /** The key is in a body that is too large, or too compressed, to look into. */
+    UNREADABLE_BODY
+  }
+
+  /** What a rule that {@link #objects} did, as events name it. */
+  public enum Verdict {
+    RATE_LIMITED,
+    LOGGED,
+    CHALLENGED,
+    POLICY_BLOCK,
+    BANNED
   }
 
   private final CompiledRule rule;
   private final Action action;
   private final Cause cause;
-  private final @Nullable Charge charge;
+  private @Nullable Charge charge;
+  private @Nullable Charge settled;
 
   Hit(CompiledRule rule, Action action, Cause cause, @Nullable Charge charge) {
     this.rule = rule;
     this.action = action;
     this.cause = cause;
     this.charge = charge;
+  }
+
+  /** A ban answers as a spent limit would, without asking the counters. */
+  static Hit banned(CompiledRule rule, Action action, Ban ban, long nowMillis) {
+    Charge charge = rule.charge(ban.subject().key(), false, 0, Charge.Mode.CHECK);
+    long waitMicros = (ban.retryAtMillis() - nowMillis) * 1000;
+    charge.answer(true, charge.limit().burst(), 0, waitMicros, waitMicros);
+    return new Hit(rule, action, Cause.BAN, charge);
   }
 
   public Rule rule() {
@@ -48,16 +71,63 @@ public final class Hit {
     return action != Action.ALLOW && (charge == null || charge.over());
   }
 
+  public Verdict verdict() {
+    if (action == Action.LOG_ONLY || action == Action.CHALLENGE) {
+      return action == Action.LOG_ONLY ? Verdict.LOGGED : Verdict.CHALLENGED;
+    }
+    if (cause == Cause.BAN) {
+      return Verdict.BANNED;
+    }
+    return action == Action.DENY && cause == Cause.LIMIT
+        ? Verdict.RATE_LIMITED
+        : Verdict.POLICY_BLOCK;
+  }
+
+  /** What the key may still spend at once; empty for a rule that counted nothing. */
+  public OptionalLong remaining() {
+    Charge latest = latestCharge();
+    return latest == null ? OptionalLong.empty() : OptionalLong.of(latest.remaining());
+  }
+
   boolean refuses() {
     return action.refuses() && objects();
   }
 
+  /** Whether it refuses, and no proof of work would change that. */
+  boolean refusesOutright() {
+    return action != Action.CHALLENGE && refuses();
+  }
+
+  CompiledRule compiled() {
+    return rule;
+  }
+
+  /** What was asked before the request went on. */
   @Nullable Charge charge() {
     return charge;
   }
 
-  Hit with(Charge other) {
-    return new Hit(rule, action, cause, other);
+  /** Turns a charge that would spend into one that only looks. */
+  void spendNothing() {
+    if (charge != null && charge.spends()) {
+      charge =
+          charge.again(
+              charge.cost(),
+              charge.mode() == Charge.Mode.TAKE ? Charge.Mode.CHECK : Charge.Mode.PEEK);
+    }
+  }
+
+  void settledBy(Charge correction) {
+    settled = correction;
+  }
+
+  @Nullable Charge settled() {
+    return settled;
+  }
+
+  /** The charge with the newest answer. */
+  @Nullable Charge latestCharge() {
+    return settled == null ? charge : settled;
   }
 
   RuleHeaders headers() {

@@ -1,14 +1,21 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.policy.Global;
 import dev.headgate.engine.policy.KeySpec;
 import dev.headgate.engine.policy.KeySpec.Part;
 import dev.headgate.engine.policy.KeySpec.Source;
+import dev.headgate.engine.policy.Rule;
+import dev.headgate.engine.request.Body;
 import dev.headgate.engine.request.Request;
+import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a request into the hashes that it is counted under.
@@ -18,6 +25,9 @@ import java.util.List;
  */
 final class Keys {
   static final int MAX_PER_REQUEST = 8;
+  static final String STATIC = "static";
+
+  private static final int MAX_LABEL_CHARS = 200;
 
   /** Keeps text apart from addresses, so that no header can spell another client's key. */
   private static final long TEXT = 0x7465_7874L;
@@ -35,6 +45,16 @@ final class Keys {
   long ofAddress(IpAddress address) {
     IpAddress client = address.masked(ipv4Prefix, ipv6Prefix);
     return hasher.hash(client.high(), client.low());
+  }
+
+  Ban.Subject banOn(IpAddress address) {
+    return new Ban.Subject(Ban.Subject.EVERYWHERE, ofAddress(address));
+  }
+
+  /** Whether a rule counted this key by the client's address, alone or with more. */
+  boolean isByAddress(Rule rule, long key, Request request) {
+    return key == ofAddress(request.client())
+        || (rule.quota() != null && rule.quota().key().uses(Source.CLIENT_IP));
   }
 
   long ofText(String value) {
@@ -84,11 +104,37 @@ final class Keys {
       case PATH -> List.of(request.wholePath());
       case METHOD -> List.of(request.method());
       case HOST -> List.of(request.host());
-      case STATIC -> List.of("static");
+      case STATIC -> List.of(STATIC);
+      case ACCOUNT -> present(request.identity().account());
+      case JWT -> present(request.identity().claims().get(part.name()));
+      case BODY_JSON, BODY_FORM -> inBody(part, request.body());
       case HEADER -> distinct(request.headers().all(part.name()));
       case COOKIE -> distinct(request.cookies(part.name()));
       case QUERY -> distinct(request.args(part.name()));
     };
+  }
+
+  /** One of a request's keys for people to read: a fingerprint if a part may be a credential. */
+  String label(KeySpec spec, long key, Request request) {
+    List<String> labels = new ArrayList<>();
+    for (Part part : spec.parts()) {
+      List<String> values = values(part, request);
+      if (!values.isEmpty()
+          && (part.source().isNamed() || values.get(0).length() > MAX_LABEL_CHARS)) {
+        return fingerprint(key);
+      }
+      labels.add(values.isEmpty() ? label(request.client()) : values.get(0));
+    }
+    return String.join("+", labels);
+  }
+
+  static String fingerprint(long key) {
+    return HexFormat.of().toHexDigits(key);
+  }
+
+  /** Sites take "Alice" for "alice", so a guesser must not get a count for each spelling. */
+  static String folded(String userName) {
+    return Normalizer.normalize(userName, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
   }
 
   /** An address, or the network that counts as one client with it. */
@@ -97,6 +143,19 @@ final class Keys {
     return prefix == (address.isV4() ? 32 : 128)
         ? address.toString()
         : address.masked(ipv4Prefix, ipv6Prefix) + "/" + prefix;
+  }
+
+  private static List<String> present(@Nullable String value) {
+    return value == null || value.isEmpty() ? List.of() : List.of(value);
+  }
+
+  private static List<String> inBody(Part part, @Nullable Body body) {
+    if (body == null) {
+      return List.of();
+    }
+    List<String> sent =
+        part.source() == Source.BODY_JSON ? body.json(part.name()) : body.form(part.name());
+    return distinct(sent.stream().map(Keys::folded).toList());
   }
 
   private static List<String> distinct(List<String> sent) {

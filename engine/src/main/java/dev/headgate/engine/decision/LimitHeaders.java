@@ -2,6 +2,7 @@ package dev.headgate.engine.decision;
 
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.policy.Action;
+import dev.headgate.engine.policy.Quota;
 import java.util.function.BiConsumer;
 
 /** Tells a client where it stands with the limit that it has least left of. */
@@ -20,7 +21,7 @@ final class LimitHeaders {
     Charge tightest = null;
     String monitors = null;
     for (Hit hit : decision.hits()) {
-      Charge charge = hit.charge();
+      Charge charge = hit.latestCharge();
       if (hit.action() == Action.LOG_ONLY && hit.objects()) {
         monitors = monitors == null ? hit.headers().name() : monitors + ", " + hit.headers().name();
       } else if (charge != null
@@ -72,7 +73,10 @@ final class LimitHeaders {
    */
   private static boolean isShown(Hit hit, Decision decision) {
     boolean sends = hit.headers().sendsLegacy() || hit.headers().sendsIetf();
-    return sends && hit.action().refuses() && (decision.allowed() || hit.objects());
+    Quota quota = hit.rule().quota();
+    // A count of failures would tell a guesser how many tries are left.
+    boolean countsAll = quota != null && quota.spending().countWhen() == null;
+    return sends && hit.action().refuses() && (decision.allowed() ? countsAll : hit.objects());
   }
 
   private static boolean isTighter(Charge charge, Charge than) {

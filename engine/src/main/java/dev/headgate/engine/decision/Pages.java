@@ -1,5 +1,7 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.challenge.ChallengeForm;
+
 /** The pages that a browser gets in place of the site. They load nothing from anywhere. */
 public final class Pages {
   public static final String CONTENT_TYPE = "text/html; charset=utf-8";
@@ -33,6 +35,12 @@ public final class Pages {
         + "</p>\n<p><small>Request "
         + escape(requestId)
         + "</small></p>\n</main>\n";
+  }
+
+  static String challenge(String detail, String requestId, ChallengeForm form) {
+    return notice("Checking your browser", detail, requestId)
+        + "<noscript><main><p>Please switch JavaScript on to go on.</p></main></noscript>\n"
+        + form.scriptElement(Pages::escape);
   }
 
   /** Makes text safe between tags and in a quoted attribute. */

@@ -1,11 +1,16 @@
 package dev.headgate.engine.decision;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.document.Problem;
 import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.policy.Policy;
 import dev.headgate.engine.policy.PolicyTest;
+import dev.headgate.engine.request.Body;
+import dev.headgate.engine.request.Headers;
+import dev.headgate.engine.request.Request;
 import java.util.List;
 import java.util.Optional;
 
@@ -36,8 +41,11 @@ public final class PolicyTests {
     Decision last;
     int sent = 0;
     do {
-      last =
-          simulation.decide(policy, policy.request(test.request()), sent * test.every().toMillis());
+      Request request = policy.request(test.request());
+      request.setBody(
+          new Body(test.body().getBytes(UTF_8), false, request.headers().first("content-type")));
+      last = simulation.decide(policy, request, sent * test.every().toMillis());
+      last.settle(test.upstreamStatus(), Headers.of(List.of()), () -> {});
       // Requests that are sent together are in flight together.
       if (!test.every().isZero()) {
         last.release();

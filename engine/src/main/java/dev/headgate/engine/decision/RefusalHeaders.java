@@ -1,5 +1,6 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.policy.Action;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -8,11 +9,13 @@ import java.util.function.BiConsumer;
 final class RefusalHeaders {
   private static final String RETRY_AFTER = "Retry-After";
   private static final String POLICY = "X-RateLimit-Policy";
+  private static final String CHALLENGE = "Headgate-Challenge";
   private static final String EXPOSED =
       String.join(
           ", ",
           RETRY_AFTER,
           POLICY,
+          CHALLENGE,
           LimitHeaders.LIMIT,
           LimitHeaders.REMAINING,
           LimitHeaders.RESET,
@@ -29,6 +32,9 @@ final class RefusalHeaders {
     Hit hit = decision.refusedBy();
     if (hit != null && hit.headers().sendsLegacy()) {
       sink.accept(POLICY, hit.headers().legacyPolicy());
+    }
+    if (hit != null && hit.action() == Action.CHALLENGE) {
+      sink.accept(CHALLENGE, "1");
     }
     sink.accept("Cache-Control", "no-store");
     String origin = corsOrigins.isEmpty() ? null : decision.request().headers().first("origin");

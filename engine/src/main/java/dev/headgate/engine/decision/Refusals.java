@@ -1,9 +1,15 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.challenge.ChallengeForm;
+import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.Reply;
+import dev.headgate.engine.request.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Puts a refusal into words. */
 final class Refusals {
@@ -12,7 +18,21 @@ final class Refusals {
 
   private Refusals() {}
 
-  static Refusal of(Decision decision, String requestId) {
+  static int status(Hit hit, Request request) {
+    if (hit.action() == Action.CHALLENGE) {
+      return 403;
+    }
+    return switch (hit.cause()) {
+      case TOO_MANY_KEYS -> 400;
+      case UNREADABLE_BODY -> request.headers().first("content-encoding") == null ? 413 : 415;
+      default -> {
+        int own = hit.rule().reply().status();
+        yield own != 0 ? own : hit.action() == Action.DENY ? 429 : 403;
+      }
+    };
+  }
+
+  static Refusal of(Decision decision, String requestId, Supplier<ChallengeForm> puzzle) {
     Hit hit = decision.refusedBy();
     int status = decision.status();
     boolean html = Refusal.wantsHtml(decision.request().headers());
@@ -20,7 +40,12 @@ final class Refusals {
       return Refusal.problem(
           status, "Service Unavailable", "Limits cannot be checked just now.", requestId, html);
     }
-    Reply reply = hit.cause() == Hit.Cause.TOO_MANY_KEYS ? Reply.USUAL : hit.rule().reply();
+    if (hit.action() == Action.CHALLENGE) {
+      return challenge(decision, hit, requestId, html ? puzzle.get() : null);
+    }
+    boolean malformed =
+        hit.cause() == Hit.Cause.TOO_MANY_KEYS || hit.cause() == Hit.Cause.UNREADABLE_BODY;
+    Reply reply = malformed ? Reply.USUAL : hit.rule().reply();
     if (reply.message() != null && reply.contentType() != null) {
       return new Refusal(status, reply.contentType(), reply.message());
     }
@@ -29,26 +54,50 @@ final class Refusals {
       return Refusal.page(
           status, title(hit), detail + advice(decision.retryAfterSeconds()), requestId);
     }
-    String type = hit.cause() == Hit.Cause.LIMIT ? QUOTA_EXCEEDED : Refusal.PLAIN_PROBLEM;
+    String type = isByLimit(hit) ? QUOTA_EXCEEDED : Refusal.PLAIN_PROBLEM;
     return Refusal.json(status, type, title(hit), detail, violated(decision), requestId);
+  }
+
+  /** A rule's own message is for its own action, not for one that an override put in its place. */
+  private static Refusal challenge(
+      Decision decision, Hit hit, String requestId, @Nullable ChallengeForm form) {
+    String own = hit.rule().action() == Action.CHALLENGE ? hit.rule().reply().message() : null;
+    if (form == null) {
+      String detail =
+          Objects.requireNonNullElse(own, "Open this site in a browser to pass a short check.");
+      return Refusal.json(
+          403, Refusal.PLAIN_PROBLEM, "Challenge Required", detail, violated(decision), requestId);
+    }
+    String detail =
+        Objects.requireNonNullElse(
+            own, "This takes a second or two, and then you go on by yourself.");
+    return new Refusal(403, Pages.CONTENT_TYPE, Pages.challenge(detail, requestId, form));
+  }
+
+  private static boolean isByLimit(Hit hit) {
+    return hit.cause() == Hit.Cause.LIMIT
+        || (hit.cause() == Hit.Cause.BAN && hit.rule().quota() != null);
   }
 
   private static String title(Hit hit) {
     return switch (hit.cause()) {
-      case LIMIT -> "Too Many Requests";
-      case MATCH -> "Forbidden";
-      case MISSING_KEY, TOO_MANY_KEYS -> "Request Refused";
+      case LIMIT, BAN, MATCH -> isByLimit(hit) ? "Too Many Requests" : "Forbidden";
+      case MISSING_KEY, TOO_MANY_KEYS, UNREADABLE_BODY -> "Request Refused";
     };
   }
 
   private static String detail(Hit hit) {
     Quota quota = hit.rule().quota();
     if (quota == null) {
-      return "This request is not allowed.";
+      return hit.cause() == Hit.Cause.BAN
+          ? "Your address is blocked for a while."
+          : "This request is not allowed.";
     }
     return switch (hit.cause()) {
       case MISSING_KEY -> "The request must have a value for " + quota.key() + ".";
       case TOO_MANY_KEYS -> "The request has too many values for " + quota.key() + ".";
+      case UNREADABLE_BODY -> "The request body must be small and not compressed.";
+      case BAN -> "There were too many requests, so these are refused for a while.";
       case LIMIT, MATCH ->
           "The limit of "
               + quota.limit().events()

@@ -1,5 +1,6 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.request.Request;
@@ -8,16 +9,33 @@ import java.util.concurrent.atomic.AtomicReference;
 
 /** Fresh counters on a clock that the caller sets, for judging requests that are not live. */
 public final class Simulation {
-  private final CounterStore store;
+  private static final long SWEEP_MILLIS = 600_000;
+
+  private final Ledger ledger;
+  private long nowMillis;
 
   public Simulation(long maxKeys) {
-    this.store = new CounterStore(maxKeys);
+    this(maxKeys, Ledger.Alerts.NONE);
   }
 
-  public Decision decide(CompiledPolicy policy, Request request, long nowMillis) {
-    Counters counters = store.at(() -> nowMillis * 1000);
+  Simulation(long maxKeys, Ledger.Alerts alerts) {
+    Counters counters = new CounterStore(maxKeys).at(() -> nowMillis * 1000);
+    this.ledger = new Ledger(counters, new BanList(ban -> {}), alerts, () -> nowMillis);
+  }
+
+  /** The clock stays at this time, so the decision is also settled at it. */
+  public Decision decide(CompiledPolicy policy, Request request, long atMillis) {
     AtomicReference<Decision> decision = new AtomicReference<>();
-    policy.decide(request, counters, nowMillis, decision::set);
+    policy.decide(request, ledgerAt(atMillis), decision::set);
     return Objects.requireNonNull(decision.get(), "counters in this process answer at once");
+  }
+
+  /** Sets the clock. */
+  public Ledger ledgerAt(long atMillis) {
+    if (atMillis / SWEEP_MILLIS > nowMillis / SWEEP_MILLIS) {
+      ledger.bans().sweep(atMillis);
+    }
+    nowMillis = atMillis;
+    return ledger;
   }
 }

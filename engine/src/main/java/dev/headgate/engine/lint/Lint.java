@@ -90,8 +90,11 @@ public final class Lint {
                         + Field.quote(earlier.name())
                         + " and never applies; give it a lower priority number, or narrow that rule"));
     hostBypass.of(rule).ifPresent(warn);
-    if (rule.match().needs().contains(Need.COUNTRY) && policy.global().countryHeader() == null) {
-      warn.accept("reads the country, which is unknown without global.country_header");
+    if (rule.match().needs().contains(Need.COUNTRY)
+        && policy.global().countryHeader() == null
+        && policy.global().countries() == null) {
+      warn.accept(
+          "reads the country, which is unknown without global.country_header or global.geoip_database");
     }
     Instant until = rule.schedule().until();
     if (until != null && until.isBefore(now)) {

@@ -4,6 +4,8 @@ package dev.headgate.engine.policy;
 public enum Action {
   DENY,
   BLOCK,
+  /** Asks for proof of work. A client that has given it skips the rule. */
+  CHALLENGE,
   LOG_ONLY,
   /** Skips all later rules. With a limit, it does so only while the key is within it. */
   ALLOW;

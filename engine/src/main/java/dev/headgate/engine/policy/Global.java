@@ -1,6 +1,7 @@
 package dev.headgate.engine.policy;
 
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.net.Countries;
 import dev.headgate.engine.net.IpRange;
 import dev.headgate.engine.net.IpSet;
 import java.time.Duration;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The settings that hold for all rules.
  *
+ * @param challengeClearance how long a solved challenge is good for
  * @param corsOrigins in lower case; may hold {@code *}
  */
 public record Global(
@@ -20,6 +22,9 @@ public record Global(
     int ipv4Prefix,
     int ipv6Prefix,
     @Nullable String countryHeader,
+    @Nullable Countries countries,
+    int maxInspectedBodyBytes,
+    Duration challengeClearance,
     Set<HeaderFamily> headers,
     Set<String> corsOrigins,
     double jitter,
@@ -42,13 +47,16 @@ public record Global(
       Duration writeInterval,
       @Nullable Duration purgeAge) {}
 
-  static Global read(Field global) {
+  static Global read(Field global, NamedFiles files) {
     global.withOnly(
         "trusted_proxies",
         "client_ip_header",
         "ipv4_prefix",
         "ipv6_prefix",
         "country_header",
+        "geoip_database",
+        "max_inspected_body",
+        "challenge_clearance",
         "headers",
         "cors_origins",
         "jitter",
@@ -65,6 +73,9 @@ public record Global(
         global.get("ipv4_prefix").integer(1, 32).orElse(32),
         global.get("ipv6_prefix").integer(1, 128).orElse(64),
         global.get("country_header").as(HeaderNames::check).orElse(null),
+        global.get("geoip_database").as(name -> new Countries(files.read(name))).orElse(null),
+        global.get("max_inspected_body").integer(1, 16 << 20).orElse(128 << 10),
+        global.get("challenge_clearance").duration().orElse(Duration.ofMinutes(30)),
         HeaderFamily.read(global.get("headers")).orElse(Set.of(HeaderFamily.values())),
         Set.copyOf(global.get("cors_origins").each(Global::origin)),
         global.get("jitter").decimal(0, 1).orElse(0.0),

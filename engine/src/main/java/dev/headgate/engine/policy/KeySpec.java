@@ -19,9 +19,13 @@ public record KeySpec(List<Part> parts) {
     METHOD,
     HOST,
     STATIC,
+    ACCOUNT,
     HEADER,
     COOKIE,
-    QUERY;
+    QUERY,
+    JWT,
+    BODY_JSON,
+    BODY_FORM;
 
     /** Whether the part names a field, whose value may be a credential. */
     public boolean isNamed() {
@@ -68,6 +72,10 @@ public record KeySpec(List<Part> parts) {
     }
     return new Part(
         source, source == Source.HEADER ? HeaderNames.check(name).toLowerCase(Locale.ROOT) : name);
+  }
+
+  public boolean readsBody() {
+    return uses(Source.BODY_JSON) || uses(Source.BODY_FORM);
   }
 
   public boolean uses(Source source) {

@@ -1,6 +1,7 @@
 package dev.headgate.engine.policy;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A valid policy. {@link PolicyReader} makes one from a document.
@@ -8,10 +9,29 @@ import java.util.List;
  * @param rules in document order, disabled ones included
  */
 public record Policy(
-    Global global, List<Service> services, List<Rule> rules, List<PolicyTest> tests) {
+    Global global,
+    List<Service> services,
+    Access access,
+    List<Rule> rules,
+    Accounts accounts,
+    List<PolicyTest> tests) {
+
+  /** The rules, and then the limits of every tier, which are rules too. */
+  public List<Rule> rulesAndTierLimits() {
+    return Stream.concat(
+            rules.stream(),
+            accounts.tiers().values().stream().flatMap(tier -> tier.limits().stream()))
+        .toList();
+  }
 
   /** The policy as written, before any emergency changed it. */
   public Policy withoutOverrides() {
-    return new Policy(global, services, rules.stream().map(Rule::withoutOverride).toList(), tests);
+    return new Policy(
+        global,
+        services,
+        access.withoutTemporaryEntries(),
+        rules.stream().map(Rule::withoutOverride).toList(),
+        accounts,
+        tests);
   }
 }

@@ -9,7 +9,6 @@ import dev.headgate.engine.document.InvalidDocumentException;
 import dev.headgate.engine.match.NamedList;
 import dev.headgate.engine.net.HostPattern;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +33,10 @@ public final class PolicyReader {
   }
 
   public static Policy read(Document document) {
+    return read(document, NamedFiles.NONE);
+  }
+
+  public static Policy read(Document document, NamedFiles files) {
     Field root = Field.rootOf(document);
     if (!root.node().isObject()) {
       root.report("a policy is a mapping with sections such as \"rules\" and \"global\"");
@@ -43,13 +46,18 @@ public final class PolicyReader {
       root.get("version").report("is newer than this Headgate, which reads version " + VERSION);
       root.finish();
     }
-    root.withOnly("version", "global", "services", "lists", "rules", "tests");
-    Global global = Global.read(root.get("global"));
+    root.withOnly("version", "global", "services", "lists", "access", "rules", "accounts", "tests");
+    Global global = Global.read(root.get("global"), files);
+    Map<String, NamedList> lists = Lists.read(root.get("lists"), files);
+    List<Rule> rules =
+        rules(root.get("rules"), new RuleReader(global, lists, root.get("accounts")));
     Policy policy =
         new Policy(
             global,
             services(root.get("services")),
-            rules(root.get("rules"), new RuleReader(global, lists(root.get("lists")))),
+            new AccessReader(lists, rules).read(root.get("access")),
+            rules,
+            AccountsReader.read(root.get("accounts"), global, files),
             root.get("tests").each(PolicyTest::read));
     root.finish();
     return policy;
@@ -71,25 +79,6 @@ public final class PolicyReader {
               });
     }
     return List.copyOf(services);
-  }
-
-  private static Map<String, NamedList> lists(Field section) {
-    Map<String, NamedList> lists = new HashMap<>();
-    section
-        .members()
-        .forEach(
-            (name, list) -> {
-              if (!name.matches("\\w+")) {
-                list.report("a list's name takes only letters, digits and _");
-              }
-              try {
-                lists.put(name, NamedList.of(list.each(Field::text)));
-              } catch (IllegalArgumentException invalid) {
-                list.report(String.valueOf(invalid.getMessage()));
-                lists.put(name, NamedList.of(List.of()));
-              }
-            });
-    return lists;
   }
 
   private static List<Rule> rules(Field section, RuleReader reader) {

@@ -17,11 +17,19 @@ import java.util.Optional;
  * @param expect an action's name, or the status of a refusal
  */
 public record PolicyTest(
-    String field, String name, SampleRequest request, int times, Duration every, String expect) {
+    String field,
+    String name,
+    SampleRequest request,
+    String body,
+    int upstreamStatus,
+    int times,
+    Duration every,
+    String expect) {
   private static final int MAX_TIMES = 100_000;
 
   static Optional<PolicyTest> read(Field test) {
-    test.withOnly("name", "request", "ip", "headers", "times", "every", "expect");
+    test.withOnly(
+        "name", "request", "ip", "headers", "body", "upstream_status", "times", "every", "expect");
     List<Map.Entry<String, String>> headers = SampleRequest.headers(test.get("headers"));
     String ip = test.get("ip").text().orElse(SampleRequest.DEFAULT_PEER);
     Optional<SampleRequest> request =
@@ -30,6 +38,8 @@ public record PolicyTest(
             .as(line -> request(line, headers, ip));
     String name = test.get("name").text().orElse(test.get("request").node().asText());
     int times = test.get("times").integer(1, MAX_TIMES).orElse(1);
+    String body = test.get("body").text().orElse("");
+    int status = test.get("upstream_status").integer(100, 599).orElse(200);
     Duration every = test.get("every").as(Durations::parse).orElse(Duration.ZERO);
     if (every.compareTo(Duration.ofDays(400)) > 0) {
       test.get("every").report("must be at most 400d");
@@ -38,7 +48,9 @@ public record PolicyTest(
         test.get("expect").required("write allow, deny or block").as(PolicyTest::expectation);
     return request.flatMap(
         sample ->
-            expect.map(word -> new PolicyTest(test.path(), name, sample, times, every, word)));
+            expect.map(
+                word ->
+                    new PolicyTest(test.path(), name, sample, body, status, times, every, word)));
   }
 
   private static SampleRequest request(

@@ -3,15 +3,17 @@ package dev.headgate.engine.policy;
 import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Limit;
 import dev.headgate.engine.counter.Limit.Alignment;
+import dev.headgate.engine.counter.Sync;
 import dev.headgate.engine.document.Durations;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.match.Match;
 import dev.headgate.engine.policy.Quota.OnMissingKey;
 import dev.headgate.engine.policy.Quota.Sharing;
-import dev.headgate.engine.policy.Quota.Sync;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the fields of a rule that say what it counts. */
 final class QuotaReader {
@@ -28,9 +30,14 @@ final class QuotaReader {
           "on_missing_key",
           "counter",
           "cost",
+          "count_when",
+          "reserve",
+          "ban",
+          "websocket",
           "sync",
           "sync_steps");
 
+  private static final String COST_HEADER = "response_header:";
   private static final String MONTH = "1mo";
   private static final Duration MAX_WINDOW = Duration.ofDays(400);
   private static final Duration MAX_DELAY = Duration.ofHours(1);
@@ -40,10 +47,16 @@ final class QuotaReader {
     CALENDAR
   }
 
+  private enum WebSocket {
+    COUNT,
+    EXEMPT
+  }
+
   private QuotaReader() {}
 
   /** Empty for a rule that acts on every match. */
-  static Optional<Quota> read(Field rule, String id, Action action, Global global) {
+  static Optional<Quota> read(
+      Field rule, String id, Action action, @Nullable Match counted, Global global) {
     KeySpec key = rule.get("key").as(KeySpec::parse).orElse(KeySpec.CLIENT_IP);
     if (action != Action.DENY
         && !rule.get("events").isPresent()
@@ -56,14 +69,18 @@ final class QuotaReader {
                   rule.get(name)
                       .forbid(
                           "has no effect without a limit; add events and window, or remove it"));
+      if (counted != null && !rule.get("count_when").isPresent()) {
+        rule.get("conditions")
+            .report(
+                "conditions on the response decide what is counted, so they need events and window");
+      }
       return Optional.empty();
     }
-    Limit limit = limit(rule);
-    long cost = rule.get("cost").whole(0, MAX_EVENTS).orElse(1L);
-    if (cost > limit.burst() && limit.maxDelayMicros() == 0) {
-      rule.get("cost")
-          .report("is more than the limit of " + limit.burst() + ", so no request could pass");
+    if (action == Action.ALLOW) {
+      rule.get("ban").forbid("has no meaning for action: allow");
     }
+    Limit limit = limit(rule);
+
     return Optional.of(
         new Quota(
             limit,
@@ -71,8 +88,46 @@ final class QuotaReader {
             key,
             rule.get("on_missing_key").choice(OnMissingKey.class).orElse(OnMissingKey.CLIENT_IP),
             rule.get("counter").text().orElse(id),
-            cost,
+            spending(rule, limit, counted),
+            rule.get("ban").duration().orElse(null),
             sharing(rule, limit, global)));
+  }
+
+  /** A duration that a counter can hold as its window. */
+  static Optional<Duration> span(Field field) {
+    Optional<Duration> span = field.duration();
+    if (span.isPresent() && span.get().compareTo(MAX_WINDOW) > 0) {
+      field.report("must be at most " + Durations.format(MAX_WINDOW));
+    }
+    return span;
+  }
+
+  private static Spending spending(Field rule, Limit limit, @Nullable Match counted) {
+    Field cost = rule.get("cost");
+    boolean reported = cost.node().asText().startsWith(COST_HEADER);
+    Spending spending =
+        Spending.of(
+            reported ? 1 : cost.whole(0, MAX_EVENTS).orElse(1L),
+            reported
+                ? cost.as(text -> HeaderNames.check(text.substring(COST_HEADER.length()).strip()))
+                    .orElse(null)
+                : null,
+            counted,
+            rule.get("reserve").flag().orElse(false),
+            rule.get("websocket").choice(WebSocket.class).orElse(WebSocket.COUNT)
+                == WebSocket.EXEMPT);
+    if (spending.cost() > limit.burst()) {
+      cost.report("is more than the limit of " + limit.burst() + ", so no request could pass");
+    }
+    if (spending.reserve() && counted == null && !reported && !rule.get("count_when").isPresent()) {
+      rule.get("reserve").report("needs count_when, or a cost that the upstream reports");
+    }
+    if (spending.dependsOnResponse() && limit.algorithm() == Algorithm.CONCURRENCY) {
+      rule.get("algorithm")
+          .report(
+              "a request takes its slot before there is a response, so the response cannot decide it");
+    }
+    return spending;
   }
 
   private static Limit limit(Field rule) {
@@ -110,10 +165,7 @@ final class QuotaReader {
       return new Limit(
           algorithm, events, TimeUnit.DAYS.toMicros(30), burst, 0, Alignment.CALENDAR_MONTH);
     }
-    Duration length = window.duration().orElse(MAX_WINDOW);
-    if (length.compareTo(MAX_WINDOW) > 0) {
-      window.report("must be at most " + Durations.format(MAX_WINDOW));
-    }
+    Duration length = span(window).orElse(MAX_WINDOW);
     Alignment alignment = calendar ? Alignment.CALENDAR : Alignment.FIRST_REQUEST;
     return new Limit(algorithm, events, micros(length), burst, micros(maxDelay), alignment);
   }

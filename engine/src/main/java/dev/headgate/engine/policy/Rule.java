@@ -3,8 +3,10 @@ package dev.headgate.engine.policy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.headgate.engine.match.Match;
+import dev.headgate.engine.match.Need;
 import dev.headgate.engine.net.HostPattern;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +31,9 @@ public record Rule(
 
   /** When the rule is in force. */
   public record Schedule(
-      boolean enabled, @Nullable Instant until, @Nullable RuleOverride override) {}
+      boolean enabled, @Nullable Instant until, @Nullable RuleOverride override) {
+    public static final Schedule ALWAYS = new Schedule(true, null, null);
+  }
 
   /** A change that lapses by itself. What it does not name stays as the rule has it. */
   public record RuleOverride(@Nullable Action action, @Nullable Boolean enabled, Instant until) {}
@@ -58,6 +62,39 @@ public record Rule(
       return null;
     }
     return override.action() == null ? action : override.action();
+  }
+
+  /** What the rule reads beyond the head of a request. */
+  public Set<Need> needs() {
+    Set<Need> needs = EnumSet.noneOf(Need.class);
+    needs.addAll(match.needs());
+    if (quota != null) {
+      needs.addAll(quota.needs());
+    }
+    return needs;
+  }
+
+  /** The rule with its limit multiplied, though never to less than one. */
+  public Rule scaled(double multiplier) {
+    return quota == null
+        ? this
+        : new Rule(
+            id,
+            name,
+            service,
+            priority,
+            match,
+            quota.scaled(multiplier),
+            action,
+            reply,
+            headers,
+            schedule);
+  }
+
+  /** Whether it challenges, or will while an override lasts. */
+  public boolean mayChallenge() {
+    return action == Action.CHALLENGE
+        || (schedule.override() != null && schedule.override().action() == Action.CHALLENGE);
   }
 
   Rule withoutOverride() {

@@ -1,18 +1,10 @@
 package dev.headgate.engine.policy;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.engine.document.Field;
-import dev.headgate.engine.expression.ExpressionException;
-import dev.headgate.engine.expression.Expressions;
-import dev.headgate.engine.match.ConditionException;
-import dev.headgate.engine.match.Conditions;
-import dev.headgate.engine.match.Match;
 import dev.headgate.engine.match.NamedList;
-import dev.headgate.engine.match.Need;
 import dev.headgate.engine.net.HostPattern;
 import dev.headgate.engine.policy.Rule.RuleOverride;
 import dev.headgate.engine.policy.Rule.Schedule;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,17 +36,14 @@ final class RuleReader {
               QuotaReader.FIELDS.stream())
           .toList();
 
-  private enum GroupOperator {
-    AND,
-    OR
-  }
-
   private final Global global;
-  private final Map<String, NamedList> lists;
+  private final Field accounts;
+  private final MatchReader matchReader;
 
-  RuleReader(Global global, Map<String, NamedList> lists) {
+  RuleReader(Global global, Map<String, NamedList> lists, Field accounts) {
+    this.accounts = accounts;
     this.global = global;
-    this.lists = lists;
+    this.matchReader = new MatchReader(lists);
   }
 
   Optional<Rule> read(Field rule) {
@@ -70,14 +59,15 @@ final class RuleReader {
     String id =
         rule.get("id").as(RuleReader::checkId).orElse(Rule.stableId(service, name.orElse("")));
     Action action = rule.get("action").choice(Action.class).orElse(Action.DENY);
+    MatchReader.Matches matches = matchReader.read(rule);
     Rule result =
         new Rule(
             id,
             name.orElse(""),
             service,
             rule.get("priority").integer(0, 999).orElse(0),
-            match(rule),
-            QuotaReader.read(rule, id, action, global).orElse(null),
+            matches.guarded(),
+            QuotaReader.read(rule, id, action, matches.counted(), global).orElse(null),
             action,
             Reply.read(rule.get("response")),
             HeaderFamily.read(rule.get("headers")).orElse(global.headers()),
@@ -85,7 +75,19 @@ final class RuleReader {
                 rule.get("enabled").flag().orElse(true),
                 rule.get("until").instant().orElse(null),
                 override(rule.get("override")).orElse(null)));
+    if (result.quota() != null) {
+      checkProofExists(result.quota().key(), rule.get("key"));
+    }
     return name.map(present -> result);
+  }
+
+  /** Without it the key would always be missing, and the rule would quietly count by address. */
+  private void checkProofExists(KeySpec key, Field field) {
+    if (key.uses(KeySpec.Source.JWT) && !accounts.get("jwt").isPresent()) {
+      field.report("a claim counts only once its token is verified; set accounts.jwt");
+    } else if (key.uses(KeySpec.Source.ACCOUNT) && !accounts.isPresent()) {
+      field.report("needs an accounts section, which says how a request proves its account");
+    }
   }
 
   /** These fields are kept for people, in the document; the engine has no use for them. */
@@ -94,59 +96,6 @@ final class RuleReader {
     rule.get("tags").each(Field::text);
     rule.get("created_at").instant();
     rule.get("updated_at").instant();
-  }
-
-  private Match match(Field rule) {
-    List<Match> conditions = rule.get("conditions").each(RuleReader::condition);
-    boolean any =
-        rule.get("group_operator").choice(GroupOperator.class).orElse(GroupOperator.AND)
-            == GroupOperator.OR;
-    List<Match> all =
-        new ArrayList<>(any && !conditions.isEmpty() ? List.of(Match.any(conditions)) : conditions);
-    expression(rule.get("when")).ifPresent(all::add);
-    return Match.all(all);
-  }
-
-  private static Optional<Match> condition(Field condition) {
-    condition.withOnly("field", "operator", "value");
-    Optional<String> field = condition.get("field").required("name one, such as path").text();
-    Optional<String> operator = condition.get("operator").required("name one, such as eq").text();
-    JsonNode value = condition.get("value").node();
-    if (!value.isArray() && (!value.isValueNode() || value.isNull())) {
-      condition
-          .get("value")
-          .report("must be text or a list; in YAML, quote a value like \"Name: value\"");
-      return Optional.empty();
-    }
-    if (field.isEmpty() || operator.isEmpty()) {
-      return Optional.empty();
-    }
-    try {
-      return supported(
-          condition,
-          Conditions.compile(
-              field.get(), operator.get(), value.isArray() ? value.toString() : value.asText()));
-    } catch (ConditionException invalid) {
-      condition.get(invalid.part()).report(String.valueOf(invalid.getMessage()));
-      return Optional.empty();
-    }
-  }
-
-  private Optional<Match> expression(Field field) {
-    try {
-      return field.text().flatMap(source -> supported(field, Expressions.parse(source, lists)));
-    } catch (ExpressionException invalid) {
-      field.report("column " + invalid.column() + ": " + invalid.getMessage());
-      return Optional.empty();
-    }
-  }
-
-  private static Optional<Match> supported(Field field, Match match) {
-    if (match.needs().contains(Need.BODY) || match.needs().contains(Need.RESPONSE)) {
-      field.report("conditions on a body or a response are not supported");
-      return Optional.empty();
-    }
-    return Optional.of(match);
   }
 
   private static Optional<RuleOverride> override(Field override) {

@@ -21,6 +21,11 @@ public final class Body {
     this.contentType = contentType;
   }
 
+  /** A body of which nothing is known, such as a compressed one. */
+  public static Body unknown() {
+    return new Body(new byte[0], true, null);
+  }
+
   public boolean truncated() {
     return truncated;
   }

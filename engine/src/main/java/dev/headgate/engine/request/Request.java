@@ -24,6 +24,8 @@ public final class Request {
   private @Nullable String path;
   private @Nullable String foldedPath;
   private @Nullable String wholePath;
+  private Identity identity = Identity.ANONYMOUS;
+  private @Nullable BodySource bodySource;
   private @Nullable Body body;
   private int responseStatus;
   private @Nullable Headers responseHeaders;
@@ -165,7 +167,24 @@ public final class Request {
     return false;
   }
 
-  public void setBody(Body body) {
+  public void setIdentity(Identity identity) {
+    this.identity = identity;
+  }
+
+  public Identity identity() {
+    return identity;
+  }
+
+  public void setBodySource(BodySource source) {
+    bodySource = source;
+  }
+
+  /** Null unless the request is live and may have a body. */
+  public @Nullable BodySource bodySource() {
+    return bodySource;
+  }
+
+  public void setBody(@Nullable Body body) {
     this.body = body;
   }
 

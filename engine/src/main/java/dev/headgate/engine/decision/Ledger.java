@@ -1,0 +1,37 @@
+package dev.headgate.engine.decision;
+
+import dev.headgate.engine.ban.BanList;
+import dev.headgate.engine.counter.Charge;
+import dev.headgate.engine.counter.Counters;
+import java.util.List;
+import java.util.function.LongSupplier;
+
+/**
+ * All that decisions remember, and the clock that they go by. Used from one thread, like its
+ * counters.
+ */
+public record Ledger(Counters counters, BanList bans, Alerts alerts, LongSupplier clockMillis) {
+
+  /** Hears of clients that an operator should look at. */
+  @FunctionalInterface
+  public interface Alerts {
+    Alerts NONE = (client, level) -> {};
+
+    /** An account, or an anonymous client's address, has risen to a high level of suspicion. */
+    void suspicious(String client, int level);
+  }
+
+  /** Counters alone: nobody else hears of the bans that it imposes. */
+  public static Ledger of(Counters counters, LongSupplier clockMillis) {
+    return new Ledger(counters, new BanList(ban -> {}), Alerts.NONE, clockMillis);
+  }
+
+  long nowMillis() {
+    return clockMillis.getAsLong();
+  }
+
+  /** For charges whose outcome changes nothing for the request at hand. */
+  void post(List<Charge> charges) {
+    counters.charge(charges, outcome -> {});
+  }
+}

@@ -1,0 +1,79 @@
+package dev.headgate.engine.decision;
+
+import dev.headgate.engine.ban.Ban;
+import dev.headgate.engine.ban.BanList;
+import dev.headgate.engine.counter.Charge.Mode;
+import dev.headgate.engine.decision.Hit.Cause;
+import dev.headgate.engine.policy.Action;
+import dev.headgate.engine.policy.Quota;
+import dev.headgate.engine.policy.Quota.OnMissingKey;
+import dev.headgate.engine.request.Body;
+import dev.headgate.engine.request.Request;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Works out what one matching rule asks of a request: a hit for each key that it counts. */
+final class RuleHits {
+  private RuleHits() {}
+
+  static void add(
+      List<Hit> hits,
+      CompiledRule rule,
+      Action action,
+      Request request,
+      Keys allKeys,
+      BanList bans,
+      long nowMillis) {
+    Quota quota = rule.rule().quota();
+    if (quota == null) {
+      hits.add(new Hit(rule, action, Cause.MATCH, null));
+      return;
+    }
+    boolean preflight = request.isPreflight();
+    // A browser sends no credentials with a preflight, so it may not be refused for lacking them.
+    boolean addressStandsIn =
+        quota.onMissingKey() == OnMissingKey.CLIENT_IP
+            || (preflight && quota.onMissingKey() == OnMissingKey.DENY);
+    long[] keys = allKeys.of(quota.key(), request, addressStandsIn);
+    Cause obstacle = obstacle(rule, quota, request, keys.length);
+    if (obstacle != null) {
+      if (action != Action.ALLOW) {
+        hits.add(new Hit(rule, action, obstacle, null));
+      }
+      return;
+    }
+    Mode mode = mode(action, quota.spending().spendsUpFront(request));
+    for (long key : keys) {
+      Ban ban =
+          bans.isEmpty() || action == Action.ALLOW ? null : bans.find(rule.banOn(key), nowMillis);
+      hits.add(
+          ban != null
+              ? Hit.banned(rule, action, ban, nowMillis)
+              : new Hit(
+                  rule,
+                  action,
+                  Cause.LIMIT,
+                  rule.charge(key, preflight, quota.spending().cost(), mode)));
+    }
+  }
+
+  private static @Nullable Cause obstacle(
+      CompiledRule rule, Quota quota, Request request, int keys) {
+    Body body = rule.readsBody() ? request.body() : null;
+    if (body != null && body.truncated() && quota.key().readsBody()) {
+      // Any key found so far may be a decoy, with the real one behind the padding.
+      return Cause.UNREADABLE_BODY;
+    }
+    if (keys > Keys.MAX_PER_REQUEST) {
+      return Cause.TOO_MANY_KEYS;
+    }
+    return keys == 0 && quota.onMissingKey() == OnMissingKey.DENY ? Cause.MISSING_KEY : null;
+  }
+
+  private static Mode mode(Action action, boolean spends) {
+    if (action.refuses()) {
+      return spends ? Mode.TAKE : Mode.CHECK;
+    }
+    return spends ? Mode.WATCH : Mode.PEEK;
+  }
+}
