@@ -43,16 +43,15 @@ class ArchitectureTest {
             "java..",
             "com.fasterxml.jackson..",
             "org.yaml.snakeyaml..",
-            "com.google.re2j..",
+            "com.google.re2j..", "javax.crypto..", "com.nimbusds..", "com.github.benmanes.caffeine..", "com.maxmind.db..",
             "org.jspecify..")
         .check(PRODUCT);
   }
 
   @Test
-  void theEngineDoesNoInputOrOutput() {
-    noClasses()
-        .that()
-        .resideInAPackage(ENGINE)
+  void theEngineDoesNoInputOrOutput() { noClasses() .that() .resideInAPackage(ENGINE)
+ // MaxMind's reader takes an InetAddress, which is made from bytes and never looked up.
+ .and().doNotHaveSimpleName("Countries")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(

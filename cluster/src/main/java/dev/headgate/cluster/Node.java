@@ -1,6 +1,7 @@
 package dev.headgate.cluster;
 
 import dev.headgate.cluster.audit.AuditLog;
+import dev.headgate.cluster.bans.Bans;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.membership.Health;
@@ -9,8 +10,10 @@ import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.PolicyFeed;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.engine.counter.Counters;
+import dev.headgate.engine.decision.Ledger;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
+import io.vertx.core.json.JsonObject;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.function.LongSupplier;
@@ -36,6 +39,21 @@ public record Node(
 
   public Instant now() {
     return Instant.EPOCH.plus(clockMicros.getAsLong(), ChronoUnit.MICROS);
+  }
+
+  public Bans bans() {
+    return services.find(Bans.class).orElseThrow();
+  }
+
+  /** What a verticle should decide with on its event loop. */
+  public Ledger ledger(Context eventLoop) {
+    return new Ledger(
+        counters(eventLoop),
+        bans().list(),
+        (client, level) ->
+            audit.record(
+                "suspicious_activity", JsonObject.of("client", client, "suspicion_level", level)),
+        () -> clockMicros.getAsLong() / 1000);
   }
 
   /** The counters that a verticle should charge from its event loop. */

@@ -38,10 +38,10 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
 
   @Override
   public Future<?> start() {
-    Counters counters = node.counters(context);
+    Ledger ledger = node.ledger(context);
     dispatcher = new Dispatcher(context, node.settings().get(Settings.UPSTREAM), gates);
     return node.policies()
-        .follow(active -> adopt(active.compiled(), counters))
+        .follow(active -> adopt(active.compiled(), ledger))
         .compose(
             first ->
                 Listeners.listen(proxyServer.create(vertx, this), node.settings(), Settings.LISTEN))
@@ -67,8 +67,8 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
         .begin();
   }
 
-  private void adopt(CompiledPolicy policy, Counters counters) {
-    enforcer = new Enforcer(policy, Ledger.of(counters, () -> node.clockMicros().getAsLong() / 1000));
+  private void adopt(CompiledPolicy policy, Ledger ledger) {
+    enforcer = new Enforcer(policy, ledger);
     Objects.requireNonNull(dispatcher).servicesChanged(policy.policy().services());
   }
 }

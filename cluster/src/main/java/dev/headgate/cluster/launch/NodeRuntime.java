@@ -7,6 +7,7 @@ import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.Services;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.audit.AuditLog;
+import dev.headgate.cluster.bans.Bans;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.NodeIdentity;
 import dev.headgate.cluster.membership.Health;
@@ -106,6 +107,7 @@ final class NodeRuntime implements AutoCloseable {
     if (!roles.containsKey(RoleName.ADMIN) && node.policies().current().isEmpty()) {
       log.warn("Waiting for a policy, which only the admin role can give");
     }
+    deploymentsNewestFirst.push(Bans.deploy(node).await());
     for (Role role : roles.values()) {
       deploymentsNewestFirst.push(role.deploy(node).await());
     }

@@ -152,8 +152,7 @@ class RulesTest {
     List<Decision> decisions = new ArrayList<>();
     gate.policy.decide(
         gate.request("GET /"),
-        (charges, listener) -> listener.charged(Outcome.UNAVAILABLE),
-        0,
+        Ledger.of((charges, listener) -> listener.charged(Outcome.UNAVAILABLE), () -> 0),
         decisions::add);
     assertThat(decisions)
         .singleElement()

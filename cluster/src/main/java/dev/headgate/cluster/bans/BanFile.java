@@ -1,0 +1,46 @@
+package dev.headgate.cluster.bans;
+
+import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.engine.ban.Ban;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's copy of the bans on its disk. Its methods block. */
+final class BanFile {
+  private static final Logger log = LoggerFactory.getLogger(BanFile.class);
+  private static final String NAME = "bans.jsonl";
+
+  private final DataDirectory directory;
+
+  BanFile(DataDirectory directory) {
+    this.directory = directory;
+  }
+
+  /** A damaged file is set aside, since the limits that earned its bans still hold without it. */
+  List<Ban> load() throws IOException {
+    Optional<byte[]> content = directory.read(NAME);
+    try {
+      return content.isEmpty() ? List.of() : BanCodec.decode(content.get());
+    } catch (BanCodec.NewerFormatException newer) {
+      throw new StartupException(directory.resolve(NAME) + ": " + newer.getMessage(), newer);
+    } catch (IOException damaged) {
+      Path aside = directory.resolve(NAME + ".damaged");
+      Files.move(directory.resolve(NAME), aside, StandardCopyOption.REPLACE_EXISTING);
+      log.error(
+          "The stored bans are damaged, and were moved to {}; this node starts without them",
+          aside);
+      return List.of();
+    }
+  }
+
+  void save(List<Ban> bans) throws IOException {
+    directory.write(NAME, BanCodec.encode(bans));
+  }
+}

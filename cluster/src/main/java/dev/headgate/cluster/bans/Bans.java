@@ -1,0 +1,170 @@
+package dev.headgate.cluster.bans;
+
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.files.UserFiles;
+import dev.headgate.cluster.membership.Cluster;
+import dev.headgate.engine.ban.Ban;
+import dev.headgate.engine.ban.BanList;
+import dev.headgate.engine.document.Field;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.ThreadingModel;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A node's bans. Requests read the list directly. This verticle, on a worker thread, passes changes
+ * on to the other nodes and to the disk.
+ */
+public final class Bans extends VerticleBase {
+  private static final Logger log = LoggerFactory.getLogger(Bans.class);
+  private static final long SAVE_EVERY_MILLIS = 1000;
+  private static final long CATCH_UP_EVERY_MILLIS = 5000;
+
+  private final Node node;
+  private final BanList list = new BanList(this::changedHere);
+  private final BanFile file;
+  private final BanExchange exchange;
+
+  /** No larger than the list. */
+  private final Map<Ban.Subject, Ban> untold = new ConcurrentHashMap<>();
+
+  private final AtomicBoolean willTell = new AtomicBoolean();
+  private Future<Void> told = Future.succeededFuture();
+  private List<Cluster.Subscription> subscriptions = List.of();
+  private volatile boolean unsaved;
+  private boolean saveFails;
+
+  private Bans(Node node) {
+    this.node = node;
+    this.file = new BanFile(node.dataDirectory());
+    this.exchange = new BanExchange(node, list, () -> unsaved = true);
+  }
+
+  /** Gives the deployment's id once the node has its own bans and those of the others. */
+  public static Future<String> deploy(Node node) {
+    Bans bans = new Bans(node);
+    node.services().provide(Bans.class, bans);
+    return node.vertx()
+        .deployVerticle(bans, new DeploymentOptions().setThreadingModel(ThreadingModel.WORKER));
+  }
+
+  public BanList list() {
+    return list;
+  }
+
+  /**
+   * Succeeds once the changes so far are on this node's disk, and the other nodes have been told.
+   */
+  public Future<Void> settled() {
+    Promise<Void> done = Promise.promise();
+    context.runOnContext(
+        turn -> {
+          tell();
+          try {
+            save();
+            told.onComplete(done);
+          } catch (IOException failure) {
+            done.fail(failure);
+          }
+        });
+    return done.future();
+  }
+
+  @Override
+  public Future<?> start() throws IOException {
+    file.load().forEach(list::merge);
+    vertx.setTimer(SAVE_EVERY_MILLIS, this::saveNowAndLater);
+    vertx.setPeriodic(
+        CATCH_UP_EVERY_MILLIS,
+        tick -> {
+          list.sweep(node.now().toEpochMilli());
+          exchange.catchUp();
+        });
+    subscriptions =
+        List.of(
+            node.cluster().onChange(members -> exchange.catchUp()),
+            node.cluster().onHeal(exchange::catchUp));
+    return exchange.listen().compose(listening -> exchange.catchUp());
+  }
+
+  @Override
+  public Future<?> stop() throws IOException {
+    subscriptions.forEach(Cluster.Subscription::cancel);
+    tell();
+    save();
+    return told;
+  }
+
+  private void changedHere(Ban ban) {
+    unsaved = true;
+    untold.merge(ban.subject(), ban, (one, other) -> one.supersedes(other) ? one : other);
+    if (!willTell.getAndSet(true)) {
+      context.runOnContext(turn -> tell());
+    }
+  }
+
+  private void tell() {
+    willTell.set(false);
+    List<Ban> news = List.copyOf(untold.values()); news.forEach(ban -> untold.remove(ban.subject(), ban));
+    if (!news.isEmpty()) {
+      news.stream()
+          .filter(ban -> !ban.lifted() && ban.origin() != Ban.Origin.OPERATOR)
+          .forEach(ban -> node.audit().record("banned", describe(ban)));
+      told = exchange.tell(news);
+    }
+  }
+
+  /** A long list is saved less often, so that saving takes a tenth of the time at most. */
+  private void saveNowAndLater(long timer) {
+    long began = System.nanoTime();
+    try {
+      save();
+      saveFails = false;
+    } catch (IOException failure) {
+      if (!saveFails) {
+        log.error(
+            "Bans cannot be saved, so a restart would lose the latest: {}",
+            UserFiles.reason(failure));
+      }
+      saveFails = true;
+    }
+    long tookMillis = Duration.ofNanos(System.nanoTime() - began).toMillis();
+    vertx.setTimer(Math.max(SAVE_EVERY_MILLIS, 10 * tookMillis), this::saveNowAndLater);
+  }
+
+  private void save() throws IOException {
+    if (unsaved) {
+      unsaved = false;
+      try {
+        file.save(list.entries());
+      } catch (IOException failure) {
+        unsaved = true;
+        throw failure;
+      }
+    }
+  }
+
+  /** A ban as the API and the audit log show it. */
+  public static JsonObject describe(Ban ban) {
+    return new JsonObject()
+        .put("id", ban.subject().id())
+        .put("label", ban.label())
+        .put("rule", ban.rule() == null ? null : ban.rule().name())
+        .put("rule_id", ban.rule() == null ? null : ban.rule().id())
+        .put("until", Instant.ofEpochMilli(ban.untilMillis()).toString())
+        .put("reason", ban.reason())
+        .put("origin", Field.word(ban.origin()));
+  }
+}
