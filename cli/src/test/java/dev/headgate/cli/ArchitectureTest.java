@@ -43,15 +43,23 @@ class ArchitectureTest {
             "java..",
             "com.fasterxml.jackson..",
             "org.yaml.snakeyaml..",
-            "com.google.re2j..", "javax.crypto..", "com.nimbusds..", "com.github.benmanes.caffeine..", "com.maxmind.db..",
+            "com.google.re2j..",
+            "javax.crypto..",
+            "com.nimbusds..",
+            "com.github.benmanes.caffeine..",
+            "com.maxmind.db..",
             "org.jspecify..")
         .check(PRODUCT);
   }
 
   @Test
-  void theEngineDoesNoInputOrOutput() { noClasses() .that() .resideInAPackage(ENGINE)
- // MaxMind's reader takes an InetAddress, which is made from bytes and never looked up.
- .and().doNotHaveSimpleName("Countries")
+  void theEngineDoesNoInputOrOutput() {
+    noClasses()
+        .that()
+        .resideInAPackage(ENGINE)
+        // MaxMind's reader takes an InetAddress, which is made from bytes and never looked up.
+        .and()
+        .doNotHaveSimpleName("Countries")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
@@ -74,6 +82,6 @@ class ArchitectureTest {
     return (access.getTargetOwner().getName() + "." + access.getName())
         .matches(
             "java\\.(lang\\.System\\.(nanoTime|currentTimeMillis)|lang\\.Thread\\.sleep"
-                + "|time\\.(\\w+\\.now|Clock\\..*|InstantSource\\..*)|util\\.(Date|Calendar)\\..*)");
+                + "|time\\.(\\w+\\.now|Clock\\..*|InstantSource\\..*)|util\\.(Date\\.<init>|Calendar\\..*))");
   }
 }

@@ -1,12 +1,10 @@
 package dev.headgate.rules;
 
-import dev.headgate.engine.decision.Ledger;
-import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Decision;
+import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.request.Request;
 import java.util.function.Consumer;
-import java.util.function.LongSupplier;
 
 /** One policy with one event loop's counters: all that is needed to judge a live request. */
 record Enforcer(CompiledPolicy policy, Ledger ledger) {

@@ -1,11 +1,10 @@
 package dev.headgate.rules;
 
-import dev.headgate.engine.decision.Ledger;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.net.Listeners;
 import dev.headgate.cluster.settings.Settings;
-import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.ProxyServer;

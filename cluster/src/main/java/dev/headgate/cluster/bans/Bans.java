@@ -15,7 +15,6 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -117,7 +116,8 @@ public final class Bans extends VerticleBase {
 
   private void tell() {
     willTell.set(false);
-    List<Ban> news = List.copyOf(untold.values()); news.forEach(ban -> untold.remove(ban.subject(), ban));
+    List<Ban> news = List.copyOf(untold.values());
+    news.forEach(ban -> untold.remove(ban.subject(), ban));
     if (!news.isEmpty()) {
       news.stream()
           .filter(ban -> !ban.lifted() && ban.origin() != Ban.Origin.OPERATOR)
