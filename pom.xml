@@ -20,6 +20,7 @@
   <modules>
     <module>testkit</module>
     <module>engine</module>
+    <module>formats</module>
     <module>cluster</module>
     <module>limiter-verticle</module>
     <module>rules-verticle</module>

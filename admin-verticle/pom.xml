@@ -15,6 +15,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.headgate</groupId>
+      <artifactId>headgate-formats</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.headgate</groupId>
       <artifactId>headgate-cluster</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -19,6 +19,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.headgate</groupId>
+      <artifactId>headgate-formats</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.headgate</groupId>
       <artifactId>headgate-rules</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -1,0 +1,48 @@
+package dev.headgate.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.headgate.engine.document.Document;
+import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.Text;
+import org.jspecify.annotations.Nullable;
+
+/** A user's file, by the name that messages give it. */
+public final class Source {
+  private final String name;
+  private final byte[] bytes;
+  private @Nullable Document document;
+
+  public Source(String name, byte[] bytes) {
+    this.name = name;
+    this.bytes = bytes;
+  }
+
+  public static Source of(String name, String text) {
+    return new Source(name, text.getBytes(UTF_8));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Text text() {
+    return Text.decode(name, bytes);
+  }
+
+  /** The file as YAML or JSON; throws {@link InvalidDocumentException} if it is neither. */
+  public Document document() {
+    if (document == null) {
+      document = Document.parse(name, bytes);
+    }
+    return document;
+  }
+
+  public Place line(int line) {
+    return new Place(name, line);
+  }
+
+  public Place placeOf(Field field) {
+    return line(document().lineOf(field.path()));
+  }
+}
