@@ -6,8 +6,9 @@ package dev.headgate.engine.counter;
  * <p>A hand goes round all partitions, since the cap is on their sum. For each key needed it passes
  * a few entries and drops those that have expired; if none has, it drops the one with least to
  * lose. First to go are idle keys, the emptiest first. Then come keys seen lately, so that a
- * newcomer lasts long enough to reach its limit. Last are keys being refused, and before it takes
- * one of those the hand looks much further. Held concurrency slots never go.
+ * newcomer lasts long enough to reach its limit, and keys that have spent theirs. Last are keys
+ * being refused, and before it takes one of those the hand looks much further. Held concurrency
+ * slots never go.
  *
  * <p>It locks one partition at a time, so its callers must hold none.
  */
@@ -129,8 +130,7 @@ final class Evictor {
     if (entry.refused()) {
       return REFUSED + freshness;
     }
-    return (entry.idle() < RECENT_ROUNDS ? RECENT : 0)
-        + entry.fullness() * FULLNESS_STEP
-        + freshness;
+    boolean favoured = entry.idle() < RECENT_ROUNDS || entry.fullness() == Entry.MAX_FULLNESS;
+    return (favoured ? RECENT : 0) + entry.fullness() * FULLNESS_STEP + freshness;
   }
 }

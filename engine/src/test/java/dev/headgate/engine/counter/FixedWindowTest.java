@@ -1,0 +1,61 @@
+package dev.headgate.engine.counter;
+
+import static dev.headgate.engine.counter.Rig.HOUR;
+import static dev.headgate.engine.counter.Rig.MINUTE;
+import static dev.headgate.engine.counter.Rig.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headgate.engine.counter.Limit.Alignment;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FixedWindowTest {
+  private final Rig rig = new Rig();
+
+  @Test
+  void aWindowRunsFromTheFirstRequestAndRefusalsDoNotProlongIt() {
+    Limit limit = Rig.limit(Algorithm.FIXED_WINDOW, 3, MINUTE);
+    rig.now += 17 * SECOND;
+    rig.take(limit);
+    rig.now += MINUTE - 1;
+    assertThat(rig.passes(limit, 9)).isEqualTo(2);
+    rig.now++;
+    assertThat(rig.passes(limit, 9)).isEqualTo(3);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " | ",
+      textBlock =
+          """
+          CALENDAR       | 1   | 2026-03-04T10:59:58Z | 2026-03-04T11:00:00Z
+          CALENDAR       | 24  | 2026-03-04T00:00:00Z | 2026-03-05T00:00:00Z
+          CALENDAR       | 168 | 2026-03-04T10:00:00Z | 2026-03-09T00:00:00Z
+          CALENDAR_MONTH | 720 | 2026-01-01T00:00:00Z | 2026-02-01T00:00:00Z
+          CALENDAR_MONTH | 720 | 2026-02-01T00:00:00Z | 2026-03-01T00:00:00Z
+          CALENDAR_MONTH | 720 | 2028-02-28T12:00:00Z | 2028-03-01T00:00:00Z
+          CALENDAR_MONTH | 720 | 2026-12-31T23:59:59Z | 2027-01-01T00:00:00Z
+          """)
+  void aCalendarWindowEndsOnItsBoundary(Alignment alignment, long hours, String first, String end) {
+    Limit limit = Rig.calendar(3, hours * HOUR, alignment);
+    rig.now = Rig.micros(first);
+    rig.passes(limit, 3);
+    assertThat(rig.take(limit).waitMicros()).isEqualTo(Rig.micros(end) - rig.now);
+    rig.now = Rig.micros(end) - 1;
+    rig.sweep();
+    assertThat(rig.passes(limit, 9)).isZero();
+    rig.now++;
+    assertThat(rig.passes(limit, 9)).isEqualTo(3);
+  }
+
+  @Test
+  void settingTheClockBackOverABoundaryOpensNoWindow() {
+    Limit limit = Rig.calendar(3, HOUR, Alignment.CALENDAR);
+    rig.passes(limit, 3);
+    rig.now -= MINUTE;
+    assertThat(rig.passes(limit, 9)).isZero();
+    rig.now += 2 * MINUTE;
+    assertThat(rig.passes(limit, 9)).isZero();
+  }
+}
