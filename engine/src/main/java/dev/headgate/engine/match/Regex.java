@@ -13,7 +13,9 @@ public record Regex(Pattern pattern) implements Criterion {
   public static Regex compile(String source, boolean ignoreCase) {
     RegexBounds.check(source, ignoreCase);
     try {
-      return new Regex(Pattern.compile(source, ignoreCase ? Pattern.CASE_INSENSITIVE : 0));
+      // A dot matches a line break, or a client could step around ^/api/.*$ by adding %0a.
+      int flags = Pattern.DOTALL | (ignoreCase ? Pattern.CASE_INSENSITIVE : 0);
+      return new Regex(Pattern.compile(source, flags));
     } catch (PatternSyntaxException e) {
       throw new IllegalArgumentException(
           "%s is not a regular expression: %s; the syntax is RE2's, without lookaround or backreferences"

@@ -15,7 +15,18 @@ final class RegexBounds {
   private static final int MAX_SIZE = 2_500;
   private static final int MAX_DEPTH = 50;
   private static final int MAX_LENGTH = 8_192;
+
+  /** Matching takes a stack frame for each end of a group, and one for an empty inside. */
+  private static final int GROUP_SIZE = 3;
+
   private static final Pattern COUNTS = Pattern.compile("(\\d{1,9})(?:,(\\d{0,9}))?");
+
+  private static final Pattern IGNORE_CASE_FLAG = Pattern.compile("\\(\\?[msU]*i");
+  private static final Pattern CODE_POINT = Pattern.compile("\\\\x\\{0*([0-9a-fA-F]{1,6})\\}");
+
+  // Old Cyrillic letter forms, newer than RE2/J's tables. It loops for ever looking for their case.
+  private static final int FIRST_UNFOLDABLE = 0x1c80;
+  private static final int LAST_UNFOLDABLE = 0x1c88;
 
   private RegexBounds() {}
 
@@ -25,6 +36,37 @@ final class RegexBounds {
           "the regular expression %s is too large: with its repeats written out it may have %d parts, nested %d deep; use + or * for long repeats, or split it"
               .formatted(Explanation.show(source), MAX_SIZE, MAX_DEPTH));
     }
+    if ((ignoreCase || IGNORE_CASE_FLAG.matcher(source).find()) && namesUnfoldable(source)) {
+      throw new IllegalArgumentException(
+          "the regular expression %s includes U+1C80 to U+1C88, whose case cannot be ignored; leave them out, or write [^\\x00-\\x7f] for all that is not ASCII"
+              .formatted(Explanation.show(source)));
+    }
+  }
+
+  private static boolean namesUnfoldable(String source) {
+    for (int at = 0; at < source.length(); at = tokenEnd(source, at)) {
+      String text =
+          withCodePoints(source.substring(at, Math.min(tokenEnd(source, at), source.length())));
+      for (int i = 0; i < text.length(); i++) {
+        boolean endsRange = i > 2 && text.charAt(i - 1) == '-';
+        if (text.charAt(i) >= FIRST_UNFOLDABLE
+            && text.charAt(endsRange ? i - 2 : i) <= LAST_UNFOLDABLE) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Writes each escaped code point as one char on the same side of the unfoldable letters. */
+  private static String withCodePoints(String token) {
+    StringBuilder text = new StringBuilder();
+    var escapes = CODE_POINT.matcher(token);
+    while (escapes.find()) {
+      int codePoint = Math.min(Integer.parseInt(escapes.group(1), 16), LAST_UNFOLDABLE + 1);
+      escapes.appendReplacement(text, Character.toString(Math.max('a', codePoint)));
+    }
+    return escapes.appendTail(text).toString();
   }
 
   private static boolean fits(String source) {
@@ -41,7 +83,8 @@ final class RegexBounds {
         size += last * Math.max(0, count - 1);
         last *= Math.max(1, count);
       } else if (c == '(') {
-        groupStarts.push(size++);
+        groupStarts.push(size);
+        size += GROUP_SIZE;
       } else if (c == ')' && !groupStarts.isEmpty()) {
         // After a bare flag such as (?i), a repeat applies to what came before the flag.
         last = Math.max(last, size - groupStarts.pop());
