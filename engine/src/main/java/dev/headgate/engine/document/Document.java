@@ -38,7 +38,8 @@ public final class Document {
     if (bytes.length > MAX_BYTES) {
       throw new InvalidDocumentException(source, 0, "larger than " + (MAX_BYTES >> 20) + " MB");
     }
-    Text text = Text.decode(source, bytes);
+    Text decoded = Text.decode(source, bytes);
+    Text text = new Text(Pasted.clean(decoded.content()), decoded.warnings());
     if (!JsonTree.opens(text.content())) {
       return yaml(source, text);
     }

@@ -4,7 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.DateTimeParseException;
+import java.time.format.ResolverStyle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -23,6 +26,16 @@ public final class Field {
   private static final int MAX_PROBLEMS = 100;
   private static final int MAX_QUOTED_CHARS = 80;
   private static final Instant LAST_INSTANT = Instant.parse("9999-12-31T23:59:59Z");
+
+  /** Lenient about the offset, which tools write as +01, +0100 and +01:00. */
+  private static final DateTimeFormatter TIME =
+      new DateTimeFormatterBuilder()
+          .parseCaseInsensitive()
+          .append(DateTimeFormatter.ISO_LOCAL_DATE_TIME)
+          .parseLenient()
+          .appendOffset("+HH", "Z")
+          .toFormatter(Locale.ROOT)
+          .withResolverStyle(ResolverStyle.STRICT);
 
   private final Document document;
   private final List<Problem> problems;
@@ -178,7 +191,8 @@ public final class Field {
   public Optional<Instant> instant() {
     return as(text -> {
           try {
-            return OffsetDateTime.parse(text.replace(' ', 'T')).toInstant();
+            return OffsetDateTime.parse(text.replaceFirst(" ", "T").replace(" ", ""), TIME)
+                .toInstant();
           } catch (DateTimeParseException invalid) {
             throw new IllegalArgumentException(
                 quote(text) + " is not a time with a zone; write one like 2030-01-31T18:00:00Z",

@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.util.List;
 
 /**
@@ -28,9 +29,8 @@ public record Text(String content, List<Problem> warnings) {
     int line =
         1 + (int) new String(bytes, 0, invalidAt, UTF_8).chars().filter(c -> c == '\n').count();
     String warning =
-        "not UTF-8, so read as Windows-1252; save the file as UTF-8 to be sure of its accents";
-    return new Text(
-        tidy(new String(bytes, WINDOWS_1252)), List.of(new Problem(source, line, "", warning)));
+        "not UTF-8, so the odd bytes are read as Windows-1252; save the file as UTF-8 to be sure of its accents";
+    return new Text(tidy(decodeMixed(bytes)), List.of(new Problem(source, line, "", warning)));
   }
 
   /** The encoding that a file's first bytes show: by their mark, or else by the zeros of UTF-16. */
@@ -58,6 +58,17 @@ public record Text(String content, List<Problem> warnings) {
     boolean invalid =
         UTF_8.newDecoder().decode(input, CharBuffer.allocate(bytes.length), true).isError();
     return invalid ? input.position() : -1;
+  }
+
+  /** One byte typed in another editor must not garble the accents of the whole file. */
+  private static String decodeMixed(byte[] bytes) {
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer input = ByteBuffer.wrap(bytes);
+    CharBuffer text = CharBuffer.allocate(bytes.length);
+    while (decoder.decode(input, text, true).isError()) {
+      text.put(new String(new byte[] {input.get()}, WINDOWS_1252));
+    }
+    return text.flip().toString();
   }
 
   private static String tidy(String text) {

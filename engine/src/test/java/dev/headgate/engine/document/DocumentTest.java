@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.nio.charset.Charset;
+import java.time.Instant;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,9 @@ class DocumentTest {
         "---\r\nrules:\r\n- {name: 'café', events: 3}  # note\r\n",
         "{rules: [{name: café, events: 3}]}",
         "{\n\t\"rules\": [{\"name\": \"café\", \"events\": 3,},], // note\n}",
+        "```yaml\nrules:\n  - name: café\n    events: 3\n```\n",
+        "rules:\n\u00a0\u00a0-\u00a0name:\u00a0café\n\u00a0 \u00a0 events\u00a0: 3\n",
+        "```\n{\n\u00a0\"rules\":\u00a0[{\"name\": \"café\", \"events\": 3}]}\n```",
         "/* note */ {rules: [{'name': 'café', events: 3}]}",
         "# note\n{\"rules\": [{\"name\": \"café\", \"events\": 3}]}"
       })
@@ -50,6 +54,44 @@ class DocumentTest {
         Document.parse("p", ("\n" + TREE).getBytes(Charset.forName("windows-1252")));
     assertThat(document.root()).hasToString(TREE);
     assertThat(document.warnings()).singleElement().asString().startsWith("p:2: not UTF-8");
+  }
+
+  @Test
+  void oneStrayByteLeavesTheOtherAccentsAlone() {
+    byte[] bytes = "a: café\nb: caf?".getBytes(UTF_8);
+    bytes[bytes.length - 1] = (byte) 0xe9;
+    Document document = Document.parse("p", bytes);
+    assertThat(document.root()).hasToString("{\"a\":\"café\",\"b\":\"café\"}");
+    assertThat(document.warnings()).singleElement().asString().startsWith("p:2: not UTF-8");
+  }
+
+  @Test
+  void aPastedDocumentKeepsItsLinesAndTheSpacesInItsValues() {
+    Document document = parse("\n```yaml\na:\u00a0ten\u00a0km\n```");
+    assertThat(document.lineOf("a")).isEqualTo(3);
+    assertThat(document.root().get("a").asText()).isEqualTo("ten\u00a0km");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "2030-01-31T18:00:00Z",
+        "2030-01-31 18:00z",
+        "2030-01-31T19:00:00+01",
+        "2030-01-31T23:30:00+05:30",
+        "2030-01-31T23:30:00+0530",
+        "2030-01-31 13:00:00 -0500"
+      })
+  void readsATimeHoweverItsOffsetIsWritten(String time) {
+    assertThat(Field.rootOf(parse(time)).instant()).contains(Instant.parse("2030-01-31T18:00:00Z"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"2030-01-31T18:00:00", "2030-02-30T18:00:00Z", "01/02/2030"})
+  void guessesNoTime(String time) {
+    Field field = Field.rootOf(parse(time));
+    assertThat(field.instant()).isEmpty();
+    assertThatThrownBy(field::finish).hasMessageContaining("is not a time with a zone");
   }
 
   @Test
