@@ -11,9 +11,13 @@ import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.net.KeyCertOptions;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Enforces the policy on proxied traffic, with one {@link RulesVerticle} per event loop. */
 public final class RulesRole implements Role {
+  private static final Logger log = LoggerFactory.getLogger(RulesRole.class);
+
   @Override
   public RoleName name() {
     return RoleName.RULES;
@@ -23,7 +27,19 @@ public final class RulesRole implements Role {
   public Future<String> deploy(Node node) {
     return ReloadingCertificate.load(
             node.vertx(), node.settings(), Settings.TLS_CERT, Settings.TLS_KEY)
-        .compose(certificate -> deploy(node, certificate.orElse(null)));
+        .compose(certificate -> deploy(node, certificate.orElse(null)))
+        .onSuccess(deployed -> warnIfNothingIsRouted(node));
+  }
+
+  private static void warnIfNothingIsRouted(Node node) {
+    boolean routed =
+        node.policies().current().stream()
+            .flatMap(active -> active.compiled().policy().services().stream())
+            .anyMatch(service -> !service.upstreams().isEmpty());
+    if (!routed && node.settings().get(Settings.UPSTREAM).isEmpty()) {
+      log.warn(
+          "There is no upstream, so every allowed request gets 502. Pass --upstream URL, or add services to the policy");
+    }
   }
 
   private static Future<String> deploy(Node node, @Nullable KeyCertOptions certificate) {

@@ -41,6 +41,20 @@ class RunIT extends Sandbox {
   }
 
   @Test
+  void aNodeWithoutAnUpstreamSaysSoOnce() throws Exception {
+    Headgate node =
+        headgate(
+                "run",
+                "--listen=127.0.0.1:" + proxyPort,
+                "--admin-listen=127.0.0.1:" + adminPort,
+                "--event-loops=2")
+            .awaitReady();
+
+    assertThat(statuses(2)).containsOnly(502);
+    assertThat(node.stderr()).containsOnlyOnce("There is no upstream");
+  }
+
+  @Test
   void theSamplePolicyRuns() throws Exception {
     run("--policy", Path.of("../conf/policy.yaml").toAbsolutePath().toString()).awaitReady();
 

@@ -44,7 +44,8 @@ public record Service(
     }
     URI uri;
     try {
-      uri = new URI(text);
+      // URI finds no host in a name with an underscore, which containers often have.
+      uri = new URI(text.replace('_', 'x'));
     } catch (URISyntaxException invalid) {
       throw new IllegalArgumentException(Field.quote(text) + " is not a URL" + example, invalid);
     }
@@ -62,7 +63,7 @@ public record Service(
       throw new IllegalArgumentException(
           "an upstream takes no path, since each request keeps its own" + example);
     }
-    return URI.create(scheme + "://" + uri.getRawAuthority());
+    return URI.create(scheme + "://" + URI.create(text).getRawAuthority());
   }
 
   static Optional<Service> read(Field service) {

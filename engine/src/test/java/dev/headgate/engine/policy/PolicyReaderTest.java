@@ -100,6 +100,11 @@ class PolicyReaderTest {
   }
 
   @Test
+  void anUpstreamsNameMayHaveAnUnderscore() {
+    assertThat(Service.parseUpstream("HTTP://my_app_1:3000/")).hasToString("http://my_app_1:3000");
+  }
+
+  @Test
   void anUpstreamsPasswordStaysOutOfTheError() {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Service.parseUpstream("http://me:hunter2@a"))

@@ -6,6 +6,8 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.vertx.core.http.HttpServerRequest;
@@ -48,6 +50,7 @@ final class ClientTap extends ChannelInboundHandlerAdapter {
     decodedSomething = true;
     if (message instanceof DefaultHttpRequest request) {
       current = request;
+      spellOutClose(request.headers());
     } else if (message instanceof LastHttpContent last && current != null) {
       if (!last.trailingHeaders().isEmpty()) {
         current.setDecoderResult(new WithTrailers(last.trailingHeaders()));
@@ -55,6 +58,15 @@ final class ClientTap extends ChannelInboundHandlerAdapter {
       current = null;
     }
     context.fireChannelRead(message);
+  }
+
+  /** Vert.x overlooks {@code close} among other options, as in {@code Connection: TE, close}. */
+  private static void spellOutClose(HttpHeaders headers) {
+    if (headers.contains(HttpHeaderNames.CONNECTION)
+        && !headers.contains(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE, true)
+        && headers.containsValue(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE, true)) {
+      headers.add(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
+    }
   }
 
   @Override

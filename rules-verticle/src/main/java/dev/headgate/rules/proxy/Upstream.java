@@ -3,7 +3,9 @@ package dev.headgate.rules.proxy;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClientAgent;
 import io.vertx.core.http.HttpConnectOptions;
+import java.net.MalformedURLException;
 import java.net.URI;
+import java.net.URL;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
@@ -31,12 +33,12 @@ final class Upstream {
   Upstream(URI uri, HttpClientAgent client) {
     this.uri = uri;
     this.client = client;
-    boolean tls = "https".equalsIgnoreCase(uri.getScheme());
+    URL url = toUrl(uri);
     this.address =
         new HttpConnectOptions()
-            .setHost(uri.getHost().replace("[", "").replace("]", ""))
-            .setPort(uri.getPort() >= 0 ? uri.getPort() : tls ? 443 : 80)
-            .setSsl(tls);
+            .setHost(url.getHost().replace("[", "").replace("]", ""))
+            .setPort(url.getPort() >= 0 ? url.getPort() : url.getDefaultPort())
+            .setSsl(url.getProtocol().equals("https"));
   }
 
   /** Whether to send a request here. One that is down gets a request now and then, as a probe. */
@@ -93,6 +95,15 @@ final class Upstream {
       log.info("Upstream {} is back", uri);
     }
     down = failure != null;
+  }
+
+  /** Unlike a URI, a URL finds the host and port in {@code http://my_app:3000}. */
+  private static URL toUrl(URI uri) {
+    try {
+      return uri.toURL();
+    } catch (MalformedURLException notHttp) {
+      throw new IllegalArgumentException(notHttp);
+    }
   }
 
   private static String rootMessage(Throwable cause) {

@@ -134,6 +134,15 @@ class AnswerTest extends ProxyCase {
     assertThat(client.readToEnd()).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"close", "TE, Close"})
+  void aClientThatAsksToCloseIsClosedAfterItsAnswer(String options) throws IOException {
+    origin.serve("ok");
+    Wire client = send("GET /", "Connection: " + options);
+    assertThat(client.read().header("Connection")).isEqualTo("close");
+    assertThat(client.readToEnd()).isEmpty();
+  }
+
   @Test
   void pipelinedRequestsAreAnsweredInOrder() throws IOException {
     deploy("", rule("when: 'http.request.uri.path eq \"/no\"', action: block"));
