@@ -16,7 +16,7 @@ import java.util.List;
  * stands for one byte, and a read that gets nothing for 20 s fails.
  */
 public final class Wire implements AutoCloseable {
-  private static final int READ_TIMEOUT_MILLIS = 4_000;
+  private static final int READ_TIMEOUT_MILLIS = 20_000;
 
   private final Socket socket;
   private final InputStream input;
