@@ -37,27 +37,27 @@ final class Dispatcher {
   }
 
   /** Without a routed service, the exchange goes to the node's own upstream. */
-  void dispatch(Exchange exchange, @Nullable Service routed, long delayMicros) {
+  void dispatch(Exchange exchange, @Nullable Service routed, long delayMicros, int priority) {
     Service service = routed != null ? routed : fallback;
     if (service == null) {
       exchange.fail(Problem.NO_UPSTREAM);
     } else if (delayMicros == 0) {
-      admit(exchange, service);
+      admit(exchange, service, priority);
     } else if (delayed < MAX_DELAYED) {
-      delay(exchange, service, delayMicros);
+      delay(exchange, service, delayMicros, priority);
     } else {
       exchange.fail(Problem.OVERLOADED);
     }
   }
 
-  private void delay(Exchange exchange, Service service, long delayMicros) {
+  private void delay(Exchange exchange, Service service, long delayMicros, int priority) {
     delayed++;
     long timer =
         vertx.setTimer(
             (delayMicros + 999) / 1000,
             fired -> {
               delayed--;
-              admit(exchange, service);
+              admit(exchange, service, priority);
             });
     exchange.onEnd(
         () -> {
@@ -67,31 +67,33 @@ final class Dispatcher {
         });
   }
 
-  private void admit(Exchange exchange, Service service) {
+  private void admit(Exchange exchange, Service service, int priority) {
     if (service.maxConcurrent() == 0) {
       forwarder.forward(exchange, service);
-      return;
-    }
-    ServiceGate.Ticket ticket = gates.of(service).join(service.maxConcurrent());
-    if (ticket == null) {
-      exchange.fail(Problem.OVERLOADED);
       return;
     }
     long timer =
         vertx.setTimer(
             service.readTimeout().toMillis(), fired -> exchange.fail(Problem.OVERLOADED));
+    ServiceGate.Ticket ticket =
+        gates
+            .of(service)
+            .join(
+                service.maxConcurrent(),
+                priority,
+                admitted ->
+                    loop.runOnContext(
+                        turn -> {
+                          if (!admitted) {
+                            exchange.fail(Problem.OVERLOADED);
+                          } else if (vertx.cancelTimer(timer)) {
+                            forwarder.forward(exchange, service);
+                          }
+                        }));
     exchange.onEnd(
         () -> {
           vertx.cancelTimer(timer);
           ticket.leave();
         });
-    ticket.whenAdmitted(
-        () ->
-            loop.runOnContext(
-                turn -> {
-                  if (vertx.cancelTimer(timer)) {
-                    forwarder.forward(exchange, service);
-                  }
-                }));
   }
 }

@@ -1,7 +1,10 @@
 package dev.headgate.rules;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.request.Request;
+import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.HeadersView;
 import io.vertx.core.MultiMap;
@@ -21,14 +24,33 @@ final class Passage implements Exchange.Observer {
     this.dispatcher = dispatcher;
   }
 
-  void begin() {
+  void begin(BodyPreviews previews) {
+    Request request = describe();
+    if (enforcer.policy().answersChallenge(request)) {
+      ChallengeDesk.serve(exchange, request, enforcer);
+      return;
+    }
+    previews.offer(exchange, request);
     exchange.observe(this);
-    enforcer.decide(describe(), this::decided);
+    enforcer.decide(request, this::decided);
+  }
+
+  @Override
+  public boolean awaitsUpstream() {
+    return decision != null && decision.awaitsResponse();
+  }
+
+  @Override
+  public void upstreamAnswered(int status, MultiMap headers, Runnable proceed) {
+    requireNonNull(decision).settle(status, new HeadersView(headers), proceed);
   }
 
   @Override
   public void answering(MultiMap responseHeaders) {
     if (decision != null) {
+      if (decision.awaitsResponse()) {
+        decision.settleFailed(exchange.request().response().getStatusCode());
+      }
       DecisionHeaders.write(decision, responseHeaders);
     }
   }
@@ -67,7 +89,10 @@ final class Passage implements Exchange.Observer {
       made.release();
     } else if (made.allowed()) {
       dispatcher.dispatch(
-          exchange, enforcer.policy().route(made.request().host()), made.delayMicros());
+          exchange,
+          enforcer.policy().route(made.request().host()),
+          made.delayMicros(),
+          made.priority());
     } else {
       exchange.refuse(made.refusal(exchange.id()));
     }

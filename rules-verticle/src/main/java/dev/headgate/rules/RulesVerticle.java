@@ -6,6 +6,7 @@ import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.ProxyServer;
 import io.vertx.core.Future;
@@ -19,12 +20,16 @@ import org.jspecify.annotations.Nullable;
  * under way keeps the policy that it began with.
  */
 final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
+  /** A body is held up to four times over: in a buffer that doubles, as bytes and as text. */
+  private static final int HEAP_PER_PREVIEWED_BYTE = 16;
+
   private final Node node;
   private final ProxyServer proxyServer;
   private final ServiceGates gates;
   private final UntrustedProxyWarning warning;
   private @Nullable Enforcer enforcer;
   private @Nullable Dispatcher dispatcher;
+  private @Nullable BodyPreviews previews;
   private @Nullable HttpServer server;
 
   RulesVerticle(
@@ -39,6 +44,12 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   public Future<?> start() {
     Ledger ledger = node.ledger(context);
     dispatcher = new Dispatcher(context, node.settings().get(Settings.UPSTREAM), gates);
+    previews =
+        new BodyPreviews(
+            vertx,
+            Runtime.getRuntime().maxMemory()
+                / HEAP_PER_PREVIEWED_BYTE
+                / node.settings().get(Settings.EVENT_LOOPS));
     return node.policies()
         .follow(active -> adopt(active.compiled(), ledger))
         .compose(
@@ -63,7 +74,7 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   public void handle(Exchange exchange) {
     warning.notice(exchange);
     new Passage(exchange, Objects.requireNonNull(enforcer), Objects.requireNonNull(dispatcher))
-        .begin();
+        .begin(Objects.requireNonNull(previews));
   }
 
   private void adopt(CompiledPolicy policy, Ledger ledger) {

@@ -1,71 +1,85 @@
 package dev.headgate.rules;
 
-import java.util.Iterator;
-import java.util.LinkedHashSet;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
+import java.util.Comparator;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 
 /** A service's {@code max_concurrent}: a count and a queue, shared by a node's event loops. */
 final class ServiceGate {
   static final int MAX_WAITING = 1024;
 
-  /** In order of arrival. */
-  private final Set<Ticket> waiting = new LinkedHashSet<>();
+  private enum State {
+    WAITING,
+    INSIDE,
+    OUT
+  }
 
+  /** The highest priority first, and then in order of arrival. */
+  private final NavigableSet<Ticket> waiting =
+      new TreeSet<>(
+          Comparator.<Ticket>comparingLong(ticket -> -(long) ticket.priority)
+              .thenComparingLong(ticket -> ticket.arrival));
+
+  private long arrivals;
   private int capacity;
   private int inside;
 
+  /** Runs on any thread, under the gate's lock: it should only hand work over. */
+  interface Verdict {
+    void reached(boolean admitted);
+  }
+
   /** One request's place, in the queue or inside. */
   final class Ticket {
-    private @Nullable Runnable onAdmitted;
-    private boolean admitted;
+    private final long arrival = arrivals++;
+    private final int priority;
+    private final Verdict verdict;
+    private State state = State.WAITING;
 
-    /** The action runs on any thread, under the gate's lock: it should only hand work over. */
-    void whenAdmitted(Runnable action) {
-      synchronized (ServiceGate.this) {
-        onAdmitted = action;
-        if (admitted) {
-          action.run();
-        }
-      }
+    private Ticket(int priority, Verdict verdict) {
+      this.priority = priority;
+      this.verdict = verdict;
     }
 
     void leave() {
       synchronized (ServiceGate.this) {
-        if (admitted) {
-          admitted = false;
+        if (state == State.INSIDE) {
           inside--;
           admitWaiting();
         } else {
           waiting.remove(this);
         }
+        state = State.OUT;
       }
+    }
+
+    private void become(State next) {
+      state = next;
+      verdict.reached(next == State.INSIDE);
     }
   }
 
-  /** Null if the queue is full. The capacity comes with each request, since a policy can change. */
-  synchronized @Nullable Ticket join(int currentCapacity) {
+  /**
+   * A full queue turns away its last request, which may be this one. The capacity comes with each
+   * request, since a policy can change.
+   */
+  synchronized Ticket join(int currentCapacity, int priority, Verdict verdict) {
     capacity = currentCapacity;
-    admitWaiting();
-    if (waiting.size() >= MAX_WAITING) {
-      return null;
-    }
-    Ticket ticket = new Ticket();
+    Ticket ticket = new Ticket(priority, verdict);
     waiting.add(ticket);
     admitWaiting();
+    if (waiting.size() > MAX_WAITING) {
+      requireNonNull(waiting.pollLast()).become(State.OUT);
+    }
     return ticket;
   }
 
   private void admitWaiting() {
-    Iterator<Ticket> queue = waiting.iterator();
-    while (inside < capacity && queue.hasNext()) {
-      Ticket next = queue.next();
-      queue.remove();
+    while (inside < capacity && !waiting.isEmpty()) {
       inside++;
-      next.admitted = true;
-      if (next.onAdmitted != null) {
-        next.onAdmitted.run();
-      }
+      requireNonNull(waiting.pollFirst()).become(State.INSIDE);
     }
   }
 }

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 class ServiceGateTest {
   private final ServiceGate gate = new ServiceGate();
   private final List<String> admitted = new ArrayList<>();
+  private final List<String> turnedAway = new ArrayList<>();
 
   @Test
   void placesGoInOrderOfArrivalToThoseStillWaiting() {
@@ -24,11 +25,22 @@ class ServiceGateTest {
   }
 
   @Test
-  void theQueueIsBounded() {
+  void aFullQueueTurnsAwayItsLowestPriority() {
     for (int i = 0; i < 1 + ServiceGate.MAX_WAITING; i++) {
-      assertThat(gate.join(1)).isNotNull();
+      join("free " + i, 1);
     }
-    assertThat(gate.join(1)).isNull();
+    join("late", 1);
+    join("premium", 1, 5);
+    assertThat(turnedAway).containsExactly("late", "free " + ServiceGate.MAX_WAITING);
+  }
+
+  @Test
+  void aHigherPriorityGoesFirst() {
+    ServiceGate.Ticket first = join("first", 1);
+    join("free", 1, 1);
+    join("premium", 1, 5);
+    first.leave();
+    assertThat(admitted).containsExactly("first", "premium");
   }
 
   @Test
@@ -40,8 +52,10 @@ class ServiceGateTest {
   }
 
   private ServiceGate.Ticket join(String name, int capacity) {
-    ServiceGate.Ticket ticket = gate.join(capacity);
-    ticket.whenAdmitted(() -> admitted.add(name));
-    return ticket;
+    return join(name, capacity, 0);
+  }
+
+  private ServiceGate.Ticket join(String name, int capacity, int priority) {
+    return gate.join(capacity, priority, in -> (in ? admitted : turnedAway).add(name));
   }
 }

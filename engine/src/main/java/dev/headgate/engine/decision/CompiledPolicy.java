@@ -3,6 +3,8 @@ package dev.headgate.engine.decision;
 import dev.headgate.engine.account.Credentials;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.challenge.Challenges;
+import dev.headgate.engine.counter.Charge;
+import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.match.MatchIndex;
 import dev.headgate.engine.net.Countries;
@@ -142,6 +144,25 @@ public final class CompiledPolicy {
         reason,
         nowMillis,
         duration);
+  }
+
+  /**
+   * Lifts a ban, and forgets the count that would only bring it back. The callback hears whether
+   * the counters could be reached.
+   */
+  public void pardon(Ban ban, Ledger ledger, Consumer<Boolean> done) {
+    ledger.bans().lift(ban.subject(), ledger.nowMillis());
+    long key = ban.subject().key();
+    List<Charge> resets =
+        rules.stream()
+            .filter(rule -> rule.banOn(key).equals(ban.subject()))
+            .flatMap(rule -> rule.resets(key).stream())
+            .toList();
+    if (resets.isEmpty()) {
+      done.accept(true);
+    } else {
+      ledger.counters().charge(resets, outcome -> done.accept(outcome == Outcome.PASSED));
+    }
   }
 
   /** An address, or the network that counts as one client with it. */

@@ -13,6 +13,7 @@ import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.request.Request;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 
 /** A rule with what would otherwise be worked out for each request. */
@@ -59,6 +60,11 @@ final class CompiledRule {
   Charge charge(long key, boolean preflight, long cost, Charge.Mode mode) {
     return new Charge(preflight ? preflightCounter : counter, key, limit, cost, mode)
         .placed(placement);
+  }
+
+  List<Charge> resets(long key) {
+    return List.of(
+        charge(key, false, 0, Charge.Mode.RESET), charge(key, true, 0, Charge.Mode.RESET));
   }
 
   Ban.Subject banOn(long key) {

@@ -25,8 +25,9 @@ public final class Decision {
   private final @Nullable Hit refusedBy;
   private final boolean failedClosed;
   private final long retryAfterSeconds;
+  private final long answeredMillis;
   private long nowMillis;
-  private boolean settled;
+  private boolean awaitsResponse;
   private boolean released;
 
   Decision(
@@ -50,6 +51,8 @@ public final class Decision {
             && global.distribution().onFailure() == OnLimiterFailure.CLOSED;
     this.retryAfterSeconds =
         failedClosed ? 1 : refusedBy == null ? 0 : retryAfter(hits, global.jitter());
+    this.awaitsResponse = allowed() && (behaviour != null || Settlement.isAnyDue(hits, request));
+    this.answeredMillis = awaitsResponse ? ledger.nowMillis() : nowMillis;
   }
 
   public Request request() {
@@ -129,15 +132,7 @@ public final class Decision {
 
   /** Whether {@link #settle} has anything to do. */
   public boolean awaitsResponse() {
-    if (settled || !allowed()) {
-      return false;
-    }
-    for (int i = 0; i < hits.size(); i++) {
-      if (Settlement.isDue(hits.get(i), request)) {
-        return true;
-      }
-    }
-    return behaviour != null;
+    return awaitsResponse;
   }
 
   /**
@@ -149,14 +144,14 @@ public final class Decision {
       done.run();
       return;
     }
-    settled = true;
+    awaitsResponse = false;
     request.setResponse(status, headers);
     if (behaviour != null && status != 0) {
       behaviour.record(status, ledger);
     }
-    long decidedMillis = nowMillis;
-    List<Charge> corrections =
-        Settlement.corrections(hits, request, (ledger.nowMillis() - decidedMillis) * 1000);
+    // An age that is too high by a rounded millisecond would miss the charge that it is to undo.
+    long ageMicros = (ledger.nowMillis() - answeredMillis - 1) * 1000;
+    List<Charge> corrections = Settlement.corrections(hits, request, ageMicros);
     if (corrections.isEmpty()) {
       done.run();
       return;

@@ -100,8 +100,7 @@ public final class Gauge {
     List<Charge> resets = new ArrayList<>();
     for (long key : keys) {
       ledger.bans().lift(compiled.banOn(key), ledger.nowMillis());
-      resets.add(compiled.charge(key, false, 0, Mode.RESET));
-      resets.add(compiled.charge(key, true, 0, Mode.RESET));
+      resets.addAll(compiled.resets(key));
       Behaviour behaviour = policy.tiers().behaviourOf(quota, key, label());
       resets.addAll(behaviour == null ? List.of() : behaviour.resets());
     }

@@ -26,7 +26,7 @@ public record Ledger(Counters counters, BanList bans, Alerts alerts, LongSupplie
     return new Ledger(counters, new BanList(ban -> {}), Alerts.NONE, clockMillis);
   }
 
-  long nowMillis() {
+  public long nowMillis() {
     return clockMillis.getAsLong();
   }
 

@@ -14,7 +14,16 @@ import java.util.Objects;
 final class Settlement {
   private Settlement() {}
 
-  static boolean isDue(Hit hit, Request request) {
+  static boolean isAnyDue(List<Hit> hits, Request request) {
+    for (int i = 0; i < hits.size(); i++) {
+      if (isDue(hits.get(i), request)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isDue(Hit hit, Request request) {
     Quota quota = hit.rule().quota();
     return quota != null
         && hit.cause() == Hit.Cause.LIMIT

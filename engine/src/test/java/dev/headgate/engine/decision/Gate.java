@@ -1,11 +1,17 @@
 package dev.headgate.engine.decision;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.document.Document;
+import dev.headgate.engine.policy.NamedFiles;
 import dev.headgate.engine.policy.PolicyReader;
 import dev.headgate.engine.policy.SampleRequest;
+import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,12 +21,20 @@ import java.util.stream.IntStream;
 /** A policy with its counters and a clock that moves only when told. */
 final class Gate {
   private final KeyHasher hasher = new KeyHasher(1, 2);
-  final Simulation simulation = new Simulation(100_000);
+  private final NamedFiles files;
+  final List<String> alerts = new ArrayList<>();
+  final Simulation simulation =
+      new Simulation(100_000, (client, level) -> alerts.add(client + " " + level));
   CompiledPolicy policy;
   long nowMillis = Instant.parse("2030-01-01T00:00:00Z").toEpochMilli();
   private String peer = SampleRequest.DEFAULT_PEER;
 
   Gate(String document) {
+    this(document, NamedFiles.NONE);
+  }
+
+  Gate(String document, NamedFiles files) {
+    this.files = files;
     deploy(document);
   }
 
@@ -29,7 +43,9 @@ final class Gate {
   }
 
   void deploy(String document) {
-    policy = CompiledPolicy.of(PolicyReader.read(document), hasher);
+    policy =
+        CompiledPolicy.of(
+            PolicyReader.read(Document.parse("", document.getBytes(UTF_8)), files), hasher);
   }
 
   Gate from(String address) {
@@ -59,6 +75,21 @@ final class Gate {
 
   List<Integer> statuses(int count, String line, String... headers) {
     return IntStream.range(0, count).mapToObj(i -> status(line, headers)).toList();
+  }
+
+  /** What a client sees of requests that the upstream would answer with these statuses. */
+  List<Integer> answered(int... upstreamStatuses) {
+    List<Integer> seen = new ArrayList<>();
+    for (int status : upstreamStatuses) {
+      Decision decision = send("GET /");
+      decision.settle(status, Headers.of(List.of()), decision::release);
+      seen.add(decision.allowed() ? status : decision.status());
+    }
+    return seen;
+  }
+
+  Ledger ledger() {
+    return simulation.ledgerAt(nowMillis);
   }
 
   static Map<String, String> headers(Decision decision) {

@@ -67,6 +67,11 @@ final class Attempt implements UpstreamConnection.Listener {
       return;
     }
     if (status == 101 && wantsTunnel && Tunnel.isGranted(headers)) {
+      if (exchange.awaitsUpstream()) {
+        // Nothing that the client can do with a handshake depends on the count, so it need not
+        // wait.
+        exchange.upstreamAnswered(status, headers, () -> {});
+      }
       tunnel = new Tunnel(exchange, connection, service.idleTimeout());
       tunnel.open(headers);
     } else if (Download.canPass(status, headers)) {
@@ -121,7 +126,7 @@ final class Attempt implements UpstreamConnection.Listener {
 
   @Override
   public void failed(Throwable cause) {
-    if (over) {
+    if (over || (download != null && download.isWhole())) {
       return;
     }
     boolean closed = cause instanceof HttpClosedException || cause instanceof IOException;

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * Streams an answer to the client, no faster than it reads.
  *
  * <p>The head and the latest chunk are held back until the upstream's socket has no more to give.
- * So a small answer leaves in one write, and a stream is never delayed.
+ * So a small answer leaves in one write, and a stream is never delayed. Only where the answer
+ * changes a count does all of it wait, until that count is made.
  */
 final class Download {
   private static final Buffer NOTHING = Buffer.buffer(0);
@@ -24,6 +25,9 @@ final class Download {
   private final UpstreamConnection connection;
   private final Service service;
   private @Nullable Buffer held;
+  private @Nullable MultiMap heldTrailers;
+  private boolean settling;
+  private boolean pausedToSettle;
   private boolean headPrepared;
   private boolean waitsForClient;
 
@@ -70,9 +74,17 @@ final class Download {
       response.setStatusMessage(reason);
     }
     copyEndToEnd(headers, response.headers());
+    if (exchange.awaitsUpstream()) {
+      settling = true;
+      exchange.upstreamAnswered(status, headers, this::settled);
+    }
   }
 
   void chunk(Buffer chunk) {
+    if (settling) {
+      held = (held == null ? Buffer.buffer() : held).appendBuffer(chunk);
+      return;
+    }
     if (held != null) {
       write(held);
     }
@@ -80,7 +92,10 @@ final class Download {
   }
 
   void flush() {
-    if (held != null) {
+    if (settling) {
+      pausedToSettle = true;
+      connection.setReading(false);
+    } else if (held != null) {
       Buffer chunk = held;
       held = null;
       write(chunk);
@@ -90,6 +105,10 @@ final class Download {
   }
 
   void end(MultiMap trailers) {
+    if (settling) {
+      heldTrailers = trailers;
+      return;
+    }
     if (!trailers.isEmpty() && !isHttp10()) {
       if (!headPrepared) {
         response.setChunked(true);
@@ -102,12 +121,30 @@ final class Download {
     exchange.finish(held == null ? NOTHING : held);
   }
 
+  /** Whether the answer has all arrived, and only waits for its count. */
+  boolean isWhole() {
+    return heldTrailers != null;
+  }
+
   /** A stream may rightly be quiet for long. A body of known length has no reason to be. */
   Duration allowedSilence() {
     boolean owed = !waitsForClient && response.headers().contains(HttpHeaders.CONTENT_LENGTH);
     return owed && service.readTimeout().compareTo(service.idleTimeout()) < 0
         ? service.readTimeout()
         : service.idleTimeout();
+  }
+
+  private void settled() {
+    settling = false;
+    if (exchange.ended()) {
+      return;
+    }
+    if (heldTrailers != null) {
+      end(heldTrailers);
+    } else if (pausedToSettle) {
+      resume();
+      flush();
+    }
   }
 
   private void write(Buffer chunk) {

@@ -1,5 +1,7 @@
 package dev.headgate.rules.proxy;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headgate.engine.decision.Refusal;
 import dev.headgate.engine.net.IpAddress;
 import io.netty.handler.codec.http2.Http2Error;
@@ -7,11 +9,13 @@ import io.netty.util.AsciiString;
 import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +31,12 @@ public final class Exchange {
 
   /** Follows an exchange to its end. */
   public interface Observer {
+    /** Whether {@link #upstreamAnswered} is to be called. */
+    boolean awaitsUpstream();
+
+    /** The upstream's answer is held back until {@code proceed} is run, on the same event loop. */
+    void upstreamAnswered(int status, MultiMap headers, Runnable proceed);
+
     /** The answer's head is about to be written, whoever made it. */
     void answering(MultiMap responseHeaders);
 
@@ -41,6 +51,7 @@ public final class Exchange {
   private final boolean mayHaveBody;
   private @Nullable Observer observer;
   private @Nullable Runnable cleanUp;
+  private Upload.@Nullable Start preview;
   private boolean awaitsContinue;
   private boolean ended;
 
@@ -121,6 +132,13 @@ public final class Exchange {
     }
   }
 
+  /** Answers 204 in the upstream's place. */
+  public void acknowledge() {
+    request.response().setStatusCode(204).putHeader(HttpHeaders.CACHE_CONTROL, "no-store");
+    prepareHead();
+    finish(Buffer.buffer(0));
+  }
+
   /** Answers with a problem or, if the answer has begun, cuts it so that it cannot look whole. */
   public void fail(Problem problem) {
     if (ended) {
@@ -144,6 +162,31 @@ public final class Exchange {
   void failAndClose(Problem problem) {
     closeAfterAnswer();
     fail(problem);
+  }
+
+  /** A body that breaks its own framing is answered; a client that left cannot be. */
+  void bodyBroke(Throwable cause) {
+    boolean left = cause instanceof HttpClosedException || cause instanceof IOException;
+    if (!left && request.version() != HttpVersion.HTTP_2) {
+      failAndClose(Problem.MALFORMED);
+    }
+  }
+
+  boolean awaitsUpstream() {
+    return observer != null && observer.awaitsUpstream();
+  }
+
+  void upstreamAnswered(int status, MultiMap headers, Runnable proceed) {
+    requireNonNull(observer).upstreamAnswered(status, headers, proceed);
+  }
+
+  void setPreview(Upload.Start start) {
+    preview = start;
+  }
+
+  /** What rules have read of the body; null if none did. */
+  Upload.@Nullable Start preview() {
+    return preview;
   }
 
   ClientConnection connection() {

@@ -8,6 +8,7 @@ public enum Problem {
   AMBIGUOUS_FRAMING(400, "Send one Content-Length or Transfer-Encoding: chunked, and not both."),
   BAD_HOST(400, "The request needs exactly one valid Host."),
   BAD_TARGET(400, "The request target is not a path or an http URL."),
+  NOT_CLEARED(403, "The challenge has not been passed."),
   NO_TUNNELS(405, "This is a reverse proxy: it does not serve CONNECT."),
   SLOW_BODY(408, "The request body stopped arriving."),
   TARGET_TOO_LONG(414, "The request line is too long."),

@@ -2,12 +2,10 @@ package dev.headgate.rules.proxy;
 
 import dev.headgate.rules.proxy.UpstreamConnection.Framing;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -30,6 +28,9 @@ final class Upload {
           HttpMethod.PUT,
           HttpMethod.DELETE);
 
+  /** The part of a body that was read before its upload began. */
+  record Start(Buffer bytes, boolean whole) {}
+
   private final Exchange exchange;
   private final HttpServerRequest request;
   private @Nullable UpstreamConnection connection;
@@ -46,6 +47,12 @@ final class Upload {
   Upload(Exchange exchange) {
     this.exchange = exchange;
     this.request = exchange.request();
+    Start start = exchange.preview();
+    if (start != null) {
+      kept = List.of(start.bytes());
+      bytes = start.bytes().length();
+      complete = start.whole();
+    }
   }
 
   /** HTTP/2 may send a body without announcing it. */
@@ -74,7 +81,7 @@ final class Upload {
     if (complete) {
       end();
     } else {
-      request.handler(this::chunk).endHandler(ended -> end()).exceptionHandler(this::broke);
+      request.handler(this::chunk).endHandler(ended -> end()).exceptionHandler(exchange::bodyBroke);
       resume();
     }
   }
@@ -151,14 +158,6 @@ final class Upload {
       connection().writeEnd(UpstreamHeaders.trailers(request));
     } else {
       sendHead(Framing.NO_BODY);
-    }
-  }
-
-  /** A body that breaks its own framing is answered; a client that left cannot be. */
-  private void broke(Throwable cause) {
-    boolean left = cause instanceof HttpClosedException || cause instanceof IOException;
-    if (!left && request.version() != HttpVersion.HTTP_2) {
-      exchange.failAndClose(Problem.MALFORMED);
     }
   }
 

@@ -1,0 +1,129 @@
+package dev.headgate.engine.decision;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Lists and blocks, which come before the rules. */
+class AccessTest {
+  private static final String ONE_EACH =
+      "\nrules: [{name: one, events: 1, window: 1m, when: 'http.request.uri.path eq \"/\"'}]";
+
+  @Test
+  void denyBeatsAllowInBothFamilies() {
+    Gate gate =
+        new Gate(
+            "access: {deny: [192.0.2.128/25, '2001:db8:1::/48'], allow: [192.0.2.0/24, '2001:db8::/32']}"
+                + ONE_EACH);
+    assertThat(
+            Stream.of(
+                    "192.0.2.1",
+                    "::ffff:192.0.2.200",
+                    "2001:db8::1",
+                    "2001:db8:1::1",
+                    "203.0.113.1")
+                .map(ip -> gate.from(ip).statuses(2, "GET /").get(1)))
+        .containsExactly(200, 403, 200, 403, 429);
+  }
+
+  @Test
+  void anEntryLapsesByItself() {
+    Gate gate =
+        new Gate(
+            "access: {deny: [{ip: 192.0.2.1, until: '2030-01-01T01:00:00Z', note: scraping}]}");
+    assertThat(gate.status("GET /")).isEqualTo(403);
+    assertThat(gate.after(Duration.ofHours(1)).status("GET /")).isEqualTo(200);
+  }
+
+  @Test
+  void anAllowanceCoversOnlyItsRulesAndService() {
+    Gate gate =
+        new Gate(
+            """
+        access: {allow: [{ip: 192.0.2.1, rules: [tight], service: shop.test}]}
+        rules: [{name: tight, events: 1, window: 1m}, {name: loose, events: 3, window: 1m}]
+        """);
+    assertThat(gate.statuses(4, "GET http://shop.test/")).containsExactly(200, 200, 200, 429);
+    assertThat(gate.after(Duration.ofMinutes(1)).statuses(2, "GET http://blog.test/"))
+        .containsExactly(200, 429);
+  }
+
+  @Test
+  void aListMayComeFromAFileWithComments() {
+    byte[] file = "# drop list\r\n198.51.100.0/24 ; spam\r\n".getBytes(UTF_8);
+    Gate gate = new Gate("lists: {drop: {file: drop.txt}}\naccess: {deny: [$drop]}", name -> file);
+    assertThat(gate.status("GET /")).isEqualTo(200);
+    assertThat(gate.from("198.51.100.7").status("GET /")).isEqualTo(403);
+  }
+
+  @Test
+  void refusalsInARowBlockTheAddressEverywhere() {
+    Gate gate = new Gate("access: {auto_block: {violations: 3, duration: 1h}}" + ONE_EACH);
+    assertThat(gate.statuses(3, "GET /")).containsExactly(200, 429, 429);
+    assertThat(gate.status("GET /other")).as("ends the row").isEqualTo(200);
+    assertThat(gate.statuses(4, "GET /")).containsExactly(429, 429, 429, 403);
+    assertThat(gate.status("GET /other")).isEqualTo(403);
+    assertThat(gate.after(Duration.ofHours(1)).status("GET /")).isEqualTo(200);
+  }
+
+  @Test
+  void aLimitThatEveryoneSharesBlocksNobody() {
+    Gate gate =
+        new Gate(
+            "access: {auto_block: {violations: 2}}\nrules: [{name: all, key: static, events: 1, window: 1m}]");
+    assertThat(gate.statuses(5, "GET /")).containsExactly(200, 429, 429, 429, 429);
+  }
+
+  @Test
+  void theCountryHeaderCountsOnlyFromATrustedProxy() {
+    Gate gate =
+        new Gate(
+            """
+        global: {trusted_proxies: [10.0.0.1], country_header: CF-IPCountry}
+        rules: [{name: a, action: block, when: 'ip.src.country eq "AQ"'}]
+        """);
+    assertThat(gate.status("GET /", "CF-IPCountry: AQ")).isEqualTo(200);
+    assertThat(gate.from("10.0.0.1").status("GET /", "CF-IPCountry: aq")).isEqualTo(403);
+  }
+
+  @Test
+  void theCountryComesFromAMaxMindFile() {
+    Gate gate =
+        new Gate(
+            """
+        global: {geoip_database: countries.mmdb}
+        rules: [{name: a, action: block, when: 'ip.src.country eq "AQ"'}]
+        """,
+            name -> upperHalfOfIpv4In("AQ"));
+    assertThat(
+            Stream.of("192.0.2.1", "10.0.0.1", "2001:db8::1")
+                .map(ip -> gate.from(ip).status("GET /")))
+        .containsExactly(403, 200, 200);
+  }
+
+  /** A database with one node, whose left half is empty and whose right half points at the data. */
+  private static byte[] upperHalfOfIpv4In(String country) {
+    String tree = "\0\0\1" + "\0\0\21" + "\0".repeat(16);
+    String data = "\341" + text("country") + "\341" + text("iso_code") + text(country);
+    String metadata =
+        "\253\315\357MaxMind.com\351"
+            + (text("binary_format_major_version") + "\241\2")
+            + (text("binary_format_minor_version") + "\240")
+            + (text("build_epoch") + "\1\2\1")
+            + (text("database_type") + text("Test"))
+            + (text("description") + "\340")
+            + (text("ip_version") + "\241\4")
+            + (text("languages") + "\0\4")
+            + (text("node_count") + "\301\1")
+            + (text("record_size") + "\241\30");
+    return (tree + data + metadata).getBytes(ISO_8859_1);
+  }
+
+  private static String text(String value) {
+    return (char) (0x40 + value.length()) + value;
+  }
+}

@@ -1,0 +1,40 @@
+package dev.headgate.rules;
+
+import dev.headgate.engine.challenge.Challenges;
+import dev.headgate.engine.request.Request;
+import dev.headgate.rules.proxy.Exchange;
+import dev.headgate.rules.proxy.Problem;
+
+/**
+ * Answers a challenge page: a POST hands in a solution, and a GET asks whether the cookie stuck.
+ */
+final class ChallengeDesk {
+  private ChallengeDesk() {}
+
+  static void serve(Exchange exchange, Request request, Enforcer enforcer) {
+    Challenges challenges = enforcer.policy().challenges();
+    long nowMillis = enforcer.ledger().nowMillis();
+    if (!request.method().equals("POST")) {
+      answer(exchange, challenges.isCleared(request, nowMillis));
+      return;
+    }
+    challenges.redeem(
+        request,
+        enforcer.ledger().counters(),
+        nowMillis,
+        cookie -> {
+          if (!exchange.ended()) {
+            cookie.ifPresent(value -> exchange.request().response().putHeader("Set-Cookie", value));
+            answer(exchange, cookie.isPresent());
+          }
+        });
+  }
+
+  private static void answer(Exchange exchange, boolean cleared) {
+    if (cleared) {
+      exchange.acknowledge();
+    } else {
+      exchange.fail(Problem.NOT_CLEARED);
+    }
+  }
+}

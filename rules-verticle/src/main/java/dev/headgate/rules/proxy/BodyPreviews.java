@@ -1,0 +1,106 @@
+package dev.headgate.rules.proxy;
+
+import dev.headgate.engine.request.Body;
+import dev.headgate.engine.request.Request;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/**
+ * Reads the start of a request's body for the rules that look into it, and keeps it for the upload.
+ * Each event loop has its own, with a bound on the bytes that all its requests hold.
+ */
+public final class BodyPreviews {
+  /** For the whole preview rather than between reads, so that a trickle cannot hold memory. */
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+  private final Vertx vertx;
+  private long spareBytes;
+
+  public BodyPreviews(Vertx vertx, long budgetBytes) {
+    this.vertx = vertx;
+    this.spareBytes = budgetBytes;
+  }
+
+  /** Lets the policy read the exchange's body, if it has one. */
+  public void offer(Exchange exchange, Request described) {
+    if (exchange.mayHaveBody()) {
+      described.setBodySource((maxBytes, done) -> read(exchange, maxBytes, done));
+    }
+  }
+
+  private void read(Exchange exchange, int maxBytes, Consumer<Body> done) {
+    if (exchange.ended()) {
+      return;
+    }
+    if (isEncoded(exchange.request())) {
+      done.accept(Body.unknown());
+    } else {
+      new Reading(exchange, maxBytes, done).start();
+    }
+  }
+
+  private static boolean isEncoded(HttpServerRequest request) {
+    return request.headers().getAll(HttpHeaders.CONTENT_ENCODING).stream()
+        .anyMatch(coding -> !coding.isBlank() && !coding.equalsIgnoreCase("identity"));
+  }
+
+  private final class Reading {
+    private final Exchange exchange;
+    private final int maxBytes;
+    private final Consumer<Body> done;
+    private final Buffer bytes = Buffer.buffer();
+    private long timer;
+
+    Reading(Exchange exchange, int maxBytes, Consumer<Body> done) {
+      this.exchange = exchange;
+      this.maxBytes = maxBytes;
+      this.done = done;
+    }
+
+    void start() {
+      timer = vertx.setTimer(TIMEOUT.toMillis(), fired -> exchange.failAndClose(Problem.SLOW_BODY));
+      exchange.onEnd(
+          () -> {
+            vertx.cancelTimer(timer);
+            spareBytes += bytes.length();
+          });
+      exchange
+          .request()
+          .handler(this::chunk)
+          .endHandler(ended -> finish(true))
+          .exceptionHandler(exchange::bodyBroke);
+      exchange.readBody();
+    }
+
+    private void chunk(Buffer chunk) {
+      if (exchange.ended()) {
+        return;
+      }
+      if (chunk.length() > spareBytes) {
+        exchange.fail(Problem.OVERLOADED);
+        return;
+      }
+      spareBytes -= chunk.length();
+      bytes.appendBuffer(chunk);
+      if (bytes.length() > maxBytes) {
+        exchange.request().pause();
+        finish(false);
+      }
+    }
+
+    private void finish(boolean whole) {
+      if (vertx.cancelTimer(timer)) {
+        exchange.setPreview(new Upload.Start(bytes, whole));
+        done.accept(
+            new Body(
+                bytes.getBytes(0, Math.min(bytes.length(), maxBytes)),
+                !whole,
+                exchange.request().getHeader(HttpHeaders.CONTENT_TYPE)));
+      }
+    }
+  }
+}
