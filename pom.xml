@@ -51,6 +51,12 @@
         <scope>import</scope>
       </dependency>
       <dependency>
+        <!-- Newer than Vert.x's, for its filter on what Compact serialization may instantiate. -->
+        <groupId>com.hazelcast</groupId>
+        <artifactId>hazelcast</artifactId>
+        <version>5.7.0</version>
+      </dependency>
+      <dependency>
         <groupId>com.google.re2j</groupId>
         <artifactId>re2j</artifactId>
         <version>1.8</version>
@@ -181,6 +187,9 @@
                       <Implementation-Version>${project.version}</Implementation-Version>
                       <Multi-Release>true</Multi-Release>
                       <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+                      <!-- What Hazelcast asks for. -->
+                      <Add-Exports>java.base/jdk.internal.ref</Add-Exports>
+                      <Add-Opens>java.base/java.lang java.base/sun.nio.ch java.management/sun.management jdk.management/com.sun.management.internal</Add-Opens>
                     </manifestEntries>
                   </transformer>
                 </transformers>

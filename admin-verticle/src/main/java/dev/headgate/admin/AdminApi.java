@@ -13,6 +13,7 @@ final class AdminApi {
 
   static Router router(Node node) {
     List<Routes> groups = new ArrayList<>();
+    groups.add(new ClusterRoutes(node));
     return ApiRouter.of(node.vertx(), node.adminListener().gate(), groups);
   }
 }

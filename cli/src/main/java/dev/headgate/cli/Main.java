@@ -1,6 +1,7 @@
 package dev.headgate.cli;
 
 import dev.headgate.cli.admin.RateLimitCommand;
+import dev.headgate.cli.admin.StatusCommand;
 import dev.headgate.cli.demo.DemoCommand;
 import dev.headgate.cli.policy.CheckCommand;
 import dev.headgate.cli.policy.ExplainCommand;
@@ -23,7 +24,8 @@ import picocli.CommandLine.Spec;
       RunCommand.class,
       CheckCommand.class,
       ExplainCommand.class,
-      RateLimitCommand.class
+      RateLimitCommand.class,
+      StatusCommand.class
     },
     footer = {
       "",

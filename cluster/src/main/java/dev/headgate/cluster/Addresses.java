@@ -6,6 +6,12 @@ public final class Addresses {
   /** Takes a revision as JSON bytes, and replies once the node enforces it. */
   public static final String REVISIONS = "headgate.private.revisions";
 
+  /** Each member's own: where nodes tell each other which cluster they belong to. */
+  public static final String GREETINGS = "headgate.private.greetings";
+
+  /** Each member's own: answers with its revision and health. */
+  public static final String STATUS = "headgate.private.status";
+
   private Addresses() {}
 
   /** Takes a compiled policy for one verticle in this process, and replies once it is in use. */

@@ -6,6 +6,7 @@ import dev.headgate.cluster.NodeClock;
 import dev.headgate.cluster.policy.Revision;
 import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.NodeSettings;
+import dev.headgate.cluster.settings.Secret;
 import dev.headgate.cluster.settings.Setting;
 import dev.headgate.cluster.settings.Settings;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
@@ -27,6 +29,9 @@ import java.util.stream.Stream;
  * block, so no event loop may call them.
  */
 public final class EmbeddedNode implements AutoCloseable {
+  private static final List<Secret> SHARED_SECRETS =
+      List.of(Secret.CLUSTER_SECRET, Secret.ADMIN_TOKEN);
+
   private final NodeRuntime runtime;
   private final Path scratch;
 
@@ -49,6 +54,11 @@ public final class EmbeddedNode implements AutoCloseable {
 
   public HostPort adminAddress() {
     return node().settings().get(Settings.ADMIN_LISTEN);
+  }
+
+  /** Where others join a node that was built as clustered. */
+  public HostPort clusterAddress() {
+    return node().settings().get(Settings.CLUSTER_BIND).orElseThrow();
   }
 
   /** Makes a policy the next revision, and returns once it is enforced. */
@@ -82,6 +92,7 @@ public final class EmbeddedNode implements AutoCloseable {
     private final Map<Setting<?>, String> flags =
         new HashMap<>(Map.of(Settings.LISTEN, "127.0.0.1:0", Settings.ADMIN_LISTEN, "127.0.0.1:0"));
     private final List<Consumer<EmbeddedNode>> beforeRoles = new ArrayList<>();
+    private final Map<String, String> secrets = new HashMap<>();
     private LongSupplier clockMicros = new NodeClock();
 
     private Builder() {}
@@ -90,6 +101,35 @@ public final class EmbeddedNode implements AutoCloseable {
     public Builder set(Setting<?> setting, Object value) {
       flags.put(setting, value.toString());
       return this;
+    }
+
+    /** Sets a secret as its environment variable would. */
+    public Builder secret(Secret secret, String value) {
+      secrets.put(secret.variable(), value);
+      return this;
+    }
+
+    /**
+     * Founds a cluster on loopback, with random secrets unless they are set. Unlike a node that has
+     * a process to itself, this one does not start over to give way to an older cluster.
+     */
+    public Builder clustered() {
+      flags.putIfAbsent(Settings.CLUSTER_BIND, "127.0.0.1:0");
+      SHARED_SECRETS.forEach(
+          secret -> secrets.putIfAbsent(secret.variable(), UUID.randomUUID().toString()));
+      return this;
+    }
+
+    /** Joins the cluster of a running node, with its secrets. */
+    public Builder join(EmbeddedNode member) {
+      for (Secret secret : SHARED_SECRETS) {
+        member
+            .node()
+            .settings()
+            .secret(secret)
+            .ifPresent(value -> secrets.putIfAbsent(secret.variable(), value));
+      }
+      return set(Settings.JOIN, member.clusterAddress()).clustered();
     }
 
     public Builder clock(LongSupplier clockMicros) {
@@ -135,7 +175,7 @@ public final class EmbeddedNode implements AutoCloseable {
       Map<Setting<?>, String> all = new HashMap<>(flags);
       all.putIfAbsent(Settings.DATA_DIR, scratch.toString());
       try {
-        NodeSettings settings = NodeSettings.load(all, Map.of(), null);
+        NodeSettings settings = NodeSettings.load(all, secrets, null);
         return new EmbeddedNode(NodeRuntime.open(settings, clockMicros), scratch);
       } catch (RuntimeException e) {
         delete(scratch);

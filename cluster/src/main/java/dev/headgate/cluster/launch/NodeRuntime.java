@@ -9,19 +9,24 @@ import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.bans.Bans;
 import dev.headgate.cluster.files.DataDirectory;
-import dev.headgate.cluster.files.NodeIdentity;
+import dev.headgate.cluster.files.Lineage;
 import dev.headgate.cluster.membership.Health;
-import dev.headgate.cluster.membership.LoneCluster;
 import dev.headgate.cluster.membership.Member;
+import dev.headgate.cluster.membership.NodeStatus;
+import dev.headgate.cluster.membership.grid.Endpoint;
 import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.net.AdminGate;
 import dev.headgate.cluster.net.AdminListener;
+import dev.headgate.cluster.policy.ActivePolicy;
 import dev.headgate.cluster.policy.PolicyFeed;
+import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumMap;
@@ -31,9 +36,7 @@ import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.Executors;
 import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,33 +48,32 @@ import org.slf4j.LoggerFactory;
 final class NodeRuntime implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(NodeRuntime.class);
 
-  /** What each step of stopping may take beyond the time given to requests in flight. */
-  private static final Duration STOP_MARGIN = Duration.ofSeconds(3);
-
   private final Node node;
   private final Map<RoleName, Role> roles;
-  private final String transport;
+  private final Footing footing;
   private final Deque<String> deploymentsNewestFirst = new ConcurrentLinkedDeque<>();
   private boolean closed;
 
-  private NodeRuntime(Node node, Map<RoleName, Role> roles, String transport) {
+  private NodeRuntime(Node node, Map<RoleName, Role> roles, Footing footing) {
     this.node = node;
     this.roles = roles;
-    this.transport = transport;
+    this.footing = footing;
   }
 
   static NodeRuntime open(NodeSettings settings, LongSupplier clockMicros) {
     Map<RoleName, Role> roles = chosenRoles(settings);
     DataDirectory directory = DataDirectory.open(settings.get(Settings.DATA_DIR));
+    Footing footing = null;
     try {
-      NodeIdentity identity = NodeIdentity.loadOrCreate(directory);
-      AdminGate gate = new AdminGate(settings, directory, clockMicros);
-      Transports.Built built = Transports.buildVertx(settings);
-      Vertx vertx = built.vertx();
-      PolicyFeed policies = new PolicyFeed(vertx, identity.keyHasher());
-      policies.start().await();
       Member self =
           new Member(UUID.randomUUID().toString(), name(settings), roles.keySet(), Member.PROTOCOL);
+      Lineage lineage = new Lineage(directory, self.name(), Instant.now());
+      AdminGate gate = new AdminGate(settings, directory, clockMicros);
+      footing = Footing.open(settings, self, lineage);
+      Vertx vertx = footing.vertx();
+      PolicyFeed policies = new PolicyFeed(vertx, lineage.identity().keyHasher());
+      policies.start().await();
+      policies.follow(active -> notePolicy(vertx, lineage, active));
       Readiness readiness = new Readiness();
       AdminListener listener = new AdminListener(settings, readiness, gate);
       Node node =
@@ -80,7 +82,7 @@ final class NodeRuntime implements AutoCloseable {
               settings,
               clockMicros,
               directory,
-              new LoneCluster(vertx, identity, self),
+              footing.cluster(),
               new Health(),
               policies,
               readiness,
@@ -88,8 +90,12 @@ final class NodeRuntime implements AutoCloseable {
               new Metrics(),
               listener,
               new Services());
-      return new NodeRuntime(node, roles, built.transport());
+      NodeStatus.serve(node).await();
+      return new NodeRuntime(node, roles, footing);
     } catch (RuntimeException e) {
+      if (footing != null) {
+        footing.close();
+      }
       directory.close();
       throw e;
     }
@@ -99,21 +105,30 @@ final class NodeRuntime implements AutoCloseable {
     return node;
   }
 
-  /** Returns once every role serves and there is a policy. */
+  /** Returns once every role serves and there is a policy, or the node must start over. */
   void start() {
     if (servesProbes()) {
       node.vertx().deployVerticle(node.adminListener()).await();
     }
     if (!roles.containsKey(RoleName.ADMIN) && node.policies().current().isEmpty()) {
-      log.warn("Waiting for a policy, which only the admin role can give");
+      log.info("Waiting for a policy, which only the admin role can give");
     }
     deploymentsNewestFirst.push(Bans.deploy(node).await());
     for (Role role : roles.values()) {
-      deploymentsNewestFirst.push(role.deploy(node).await());
+      if (!endsFirst(role.deploy(node).onSuccess(deploymentsNewestFirst::push))) {
+        return;
+      }
     }
-    node.policies().firstPolicy().await();
+    if (!endsFirst(node.policies().firstPolicy())) {
+      return;
+    }
     node.readiness().markReady();
     log.info("Ready: {}", describe());
+  }
+
+  /** Waits until the cluster wants this node to stop and join again, and gives the reason. */
+  String awaitStartOver() {
+    return footing.startOver().await();
   }
 
   @Override
@@ -123,11 +138,11 @@ final class NodeRuntime implements AutoCloseable {
     }
     closed = true;
     node.readiness().markDraining();
-    Duration drain = node.settings().get(Settings.DRAIN_TIMEOUT).plus(STOP_MARGIN);
+    Duration drain = node.settings().get(Settings.DRAIN_TIMEOUT).plus(Steps.MARGIN);
     for (String deployment : deploymentsNewestFirst) {
-      finish(node.vertx().undeploy(deployment), drain);
+      Steps.finish(node.vertx().undeploy(deployment), drain);
     }
-    finish(node.vertx().close(), STOP_MARGIN);
+    footing.close();
     node.metrics().close();
     node.audit().close();
     node.dataDirectory().close();
@@ -147,7 +162,32 @@ final class NodeRuntime implements AutoCloseable {
   }
 
   private static String name(NodeSettings settings) {
-    return settings.get(Settings.NODE_NAME).orElse(settings.get(Settings.LISTEN).toString());
+    return settings.get(Settings.NODE_NAME).orElseGet(() -> ownAddress(settings).toString());
+  }
+
+  private static HostPort ownAddress(NodeSettings settings) {
+    return settings
+        .get(Settings.CLUSTER_BIND)
+        .map(
+            bind ->
+                new HostPort(
+                    settings.get(Settings.ADVERTISE).orElseGet(() -> Endpoint.hostOf(bind)),
+                    bind.port()))
+        .orElse(settings.get(Settings.LISTEN));
+  }
+
+  private static void notePolicy(Vertx vertx, Lineage lineage, ActivePolicy active) {
+    if (!lineage.past().hasPolicy() && !active.revision().policy().isEmpty()) {
+      vertx.executeBlocking(Executors.callable(lineage::notePolicy), false);
+    }
+  }
+
+  /** Waits for a step of starting, which may never end if the node must start over. */
+  private boolean endsFirst(Future<?> step) {
+    Promise<Boolean> first = Promise.promise();
+    step.onComplete(done -> first.tryComplete(true), first::tryFail);
+    footing.startOver().onSuccess(reason -> first.tryComplete(false));
+    return first.future().await();
   }
 
   private boolean servesProbes() {
@@ -163,18 +203,8 @@ final class NodeRuntime implements AutoCloseable {
       parts.add("admin on " + node.settings().get(Settings.ADMIN_LISTEN));
     }
     parts.add("roles " + roles.keySet());
-    parts.add("transport " + transport);
+    node.settings().get(Settings.CLUSTER_BIND).ifPresent(at -> parts.add("cluster on " + at));
+    parts.add("transport " + footing.built().transport());
     return String.join(", ", parts);
-  }
-
-  /** A step that fails or hangs must not keep the later ones from their turn. */
-  private static void finish(Future<Void> step, Duration limit) {
-    try {
-      step.toCompletionStage().toCompletableFuture().get(limit.toMillis(), TimeUnit.MILLISECONDS);
-    } catch (ExecutionException | TimeoutException e) {
-      log.warn("A part of the node did not stop cleanly: {}", e.toString());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
   }
 }

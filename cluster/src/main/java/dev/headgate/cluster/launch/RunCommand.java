@@ -1,6 +1,5 @@
 package dev.headgate.cluster.launch;
 
-import dev.headgate.cluster.NodeClock;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Setting;
 import dev.headgate.cluster.settings.Settings;
@@ -49,8 +48,8 @@ public final class RunCommand implements Callable<Integer> {
     try {
       NodeSettings settings = NodeSettings.load(givenFlags(), System.getenv(), config);
       Logging.setLevel(settings.get(Settings.LOG_LEVEL));
-      NodeRuntime node = NodeRuntime.open(settings, new NodeClock());
-      StopSignal.serve(node::start, node::close);
+      Supervisor supervisor = new Supervisor(settings);
+      StopSignal.serve(supervisor::run, supervisor::stop);
       return ExitCode.OK;
     } finally {
       Logging.finish();

@@ -4,7 +4,9 @@ import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.cluster.settings.TransportChoice;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.transport.Transport;
@@ -20,29 +22,34 @@ final class Transports {
 
   record Built(Vertx vertx, String transport) {}
 
+  /** Finishes a builder that has its transport, as a lone or a clustered Vert.x. */
+  interface Maker {
+    Future<Vertx> make(VertxBuilder builder, VertxOptions options);
+  }
+
   private Transports() {}
 
-  static Built buildVertx(NodeSettings settings) {
+  static Built buildVertx(NodeSettings settings, Maker maker) {
     VertxOptions options =
         new VertxOptions()
             .setEventLoopPoolSize(settings.get(Settings.EVENT_LOOPS))
             .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
     TransportChoice choice = settings.get(Settings.TRANSPORT);
     if (choice != TransportChoice.AUTO) {
-      return build(choice, options);
+      return build(choice, options, maker);
     }
     for (TransportChoice faster : List.of(TransportChoice.IO_URING, TransportChoice.EPOLL)) {
       try {
-        return build(faster, options);
+        return build(faster, options, maker);
       } catch (StartupException unusable) {
         log.debug("{}", unusable.getMessage());
       }
     }
-    return build(TransportChoice.NIO, options);
+    return build(TransportChoice.NIO, options, maker);
   }
 
   /** A kernel may offer io_uring and still refuse its rings, so only building them is proof. */
-  private static Built build(TransportChoice choice, VertxOptions options) {
+  private static Built build(TransportChoice choice, VertxOptions options, Maker maker) {
     String name = choice.name().toLowerCase(Locale.ROOT);
     Transport transport =
         switch (choice) {
@@ -53,11 +60,13 @@ final class Transports {
     if (transport == null || !transport.available()) {
       throw unusable(name, transport == null ? null : transport.unavailabilityCause());
     }
+    Future<Vertx> made;
     try {
-      return new Built(Vertx.builder().with(options).withTransport(transport).build(), name);
+      made = maker.make(Vertx.builder().withTransport(transport), options);
     } catch (RuntimeException | LinkageError e) {
       throw unusable(name, e);
     }
+    return new Built(made.await(), name);
   }
 
   private static StartupException unusable(String name, @Nullable Throwable failure) {

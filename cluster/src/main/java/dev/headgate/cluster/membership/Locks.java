@@ -6,12 +6,13 @@ import java.time.Duration;
 import java.util.function.Supplier;
 
 /** Waits for a lock by asking again, so that waiting occupies no thread. */
-final class Locks {
+public final class Locks {
   private static final long RETRY_MILLIS = 20;
 
   private Locks() {}
 
-  static Future<Boolean> retry(Vertx vertx, Duration wait, Supplier<Future<Boolean>> attempt) {
+  public static Future<Boolean> retry(
+      Vertx vertx, Duration wait, Supplier<Future<Boolean>> attempt) {
     return until(vertx, System.nanoTime() + wait.toNanos(), attempt);
   }
 

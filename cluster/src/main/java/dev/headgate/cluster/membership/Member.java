@@ -1,6 +1,7 @@
 package dev.headgate.cluster.membership;
 
 import dev.headgate.cluster.RoleName;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -15,7 +16,7 @@ public record Member(String id, String name, Set<RoleName> roles, int protocol) 
   /** Raised whenever a private message changes so that an older node could not read it. */
   public static final int PROTOCOL = 1;
 
-  static final char ADDRESS_SEPARATOR = '@';
+  private static final char ADDRESS_SEPARATOR = '@';
 
   public Member {
     roles = Set.copyOf(roles);
@@ -31,5 +32,13 @@ public record Member(String id, String name, Set<RoleName> roles, int protocol) 
    */
   public String address(String base) {
     return base + ADDRESS_SEPARATOR + id;
+  }
+
+  /** The id of the member whose own address this is. */
+  public static Optional<String> idIn(String address) {
+    int separator = address.lastIndexOf(ADDRESS_SEPARATOR);
+    return separator >= 0 && address.startsWith("headgate.private.")
+        ? Optional.of(address.substring(separator + 1))
+        : Optional.empty();
   }
 }

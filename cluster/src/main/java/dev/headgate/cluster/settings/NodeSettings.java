@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The checked values of all {@link Settings}. */
@@ -41,6 +42,8 @@ public final class NodeSettings {
     refuseBoth(Settings.LIMIT, Settings.POLICY);
     requireTogether(Settings.TLS_CERT, Settings.TLS_KEY);
     requireTogether(Settings.ADMIN_TLS_CERT, Settings.ADMIN_TLS_KEY);
+    Stream.of(Settings.JOIN, Settings.BUS_PORT, Settings.ADVERTISE)
+        .forEach(setting -> needs(setting, Settings.CLUSTER_BIND));
   }
 
   /**
@@ -110,10 +113,14 @@ public final class NodeSettings {
   }
 
   private void requireTogether(Setting<?> one, Setting<?> other) {
-    if (isGiven(one) != isGiven(other)) {
-      Given present = Objects.requireNonNull(given.get(isGiven(one) ? one : other));
-      Setting<?> missing = isGiven(one) ? other : one;
-      throw mistake(present, present.origin() + " needs " + missing.flag() + " too");
+    needs(one, other);
+    needs(other, one);
+  }
+
+  private void needs(Setting<?> setting, Setting<?> needed) {
+    Given present = given.get(setting);
+    if (present != null && !isGiven(needed)) {
+      throw mistake(present, present.origin() + " needs " + needed.flag() + " too");
     }
   }
 

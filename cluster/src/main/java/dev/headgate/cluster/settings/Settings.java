@@ -94,6 +94,38 @@ public final class Settings {
               Values.setOf(RoleName.class),
               "Any of rules, limiter and admin. Default: all in the jar."));
 
+  public static final Setting<Optional<HostPort>> CLUSTER_BIND =
+      add(
+          Setting.optional(
+              "cluster_bind",
+              "HOST:PORT",
+              HostPort::parse,
+              "Where other nodes connect. Without it, the node runs alone."));
+
+  public static final Setting<Optional<List<HostPort>>> JOIN =
+      add(
+          Setting.optional(
+              "join",
+              "HOST:PORT,...",
+              HostPort::parsePeers,
+              "The --cluster-bind of other nodes, by address or DNS name."));
+
+  public static final Setting<Optional<Integer>> BUS_PORT =
+      add(
+          Setting.optional(
+              "bus_port",
+              "PORT",
+              Values.intBetween(1, 65_535),
+              "The second port between nodes. Default: the first plus 100, or any if that is taken."));
+
+  public static final Setting<Optional<String>> ADVERTISE =
+      add(
+          Setting.optional(
+              "advertise",
+              "HOST",
+              HostPort::parseHost,
+              "The address at which other nodes reach this one. Default: the bound one."));
+
   public static final Setting<Optional<String>> NODE_NAME =
       add(
           Setting.optional(

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -82,7 +83,7 @@ class DataDirectoryTest {
 
   private static NodeIdentity identityIn(Path root) {
     try (DataDirectory directory = DataDirectory.open(root)) {
-      return NodeIdentity.loadOrCreate(directory);
+      return NodeIdentity.loadOrCreate(directory, "a", Instant.EPOCH);
     }
   }
 

@@ -1,0 +1,34 @@
+paths:
+  /api/cluster:
+    get:
+      summary: The nodes of the cluster, oldest first, as the answering node sees them
+      responses:
+        "200":
+          description: The nodes. A lone node lists itself.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Cluster"}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  schemas:
+    Cluster:
+      type: object
+      required: [cluster_id, clustered, answered_by, nodes]
+      properties:
+        cluster_id: {type: string}
+        clustered: {type: boolean, description: False for a node that nobody can join.}
+        answered_by: {type: string, description: The name of the node that was asked.}
+        nodes:
+          type: array
+          items: {$ref: "#/components/schemas/ClusterNode"}
+    ClusterNode:
+      type: object
+      required: [name, roles, revision, degraded, state]
+      properties:
+        name: {type: string}
+        roles:
+          type: array
+          items: {type: string, enum: [admin, analytics, limiter, rules]}
+        revision: {type: integer, nullable: true, description: "The one in force: 0 before the first, null if the node is unreachable."}
+        degraded: {type: boolean, description: "Some counters have no owner that answers the node, or it is unreachable."}
+        state: {type: string, enum: [starting, ready, draining, unreachable]}

@@ -1,0 +1,96 @@
+package dev.headgate.cluster.membership.grid;
+
+import com.hazelcast.core.HazelcastInstance;
+import dev.headgate.cluster.membership.Member;
+import io.vertx.core.Completable;
+import io.vertx.core.spi.cluster.NodeInfo;
+import io.vertx.core.spi.cluster.RegistrationInfo;
+import io.vertx.core.spi.cluster.RegistrationListener;
+import io.vertx.core.spi.cluster.RegistrationUpdateEvent;
+import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+
+/**
+ * Vert.x's manager, made to route a member's own addresses from the member list alone. The original
+ * keeps every route in Hazelcast's maps, where a look-up stalls while any member is frozen, and
+ * where a dead member's routes linger.
+ */
+final class DirectClusterManager extends HazelcastClusterManager {
+  private final Function<String, Optional<Card>> cards;
+  private final Set<String> cachedByTheBus = ConcurrentHashMap.newKeySet();
+  private volatile RegistrationListener bus = new RegistrationListener() {};
+
+  DirectClusterManager(HazelcastInstance hazelcast, Function<String, Optional<Card>> cards) {
+    super(hazelcast);
+    this.cards = cards;
+  }
+
+  /** Makes the bus look every address up again, which it would not do even after a split. */
+  void forgetRoutes() {
+    for (String address : List.copyOf(cachedByTheBus)) {
+      cachedByTheBus.remove(address);
+      bus.registrationsUpdated(new RegistrationUpdateEvent(address, List.of()));
+    }
+  }
+
+  @Override
+  public void registrationListener(RegistrationListener listener) {
+    bus = listener;
+    super.registrationListener(listener);
+  }
+
+  @Override
+  public void addRegistration(String address, RegistrationInfo info, Completable<Void> done) {
+    if (Member.idIn(address).isPresent()) {
+      done.succeed();
+    } else {
+      super.addRegistration(address, info, done);
+    }
+  }
+
+  @Override
+  public void removeRegistration(String address, RegistrationInfo info, Completable<Void> done) {
+    if (Member.idIn(address).isPresent()) {
+      done.succeed();
+    } else {
+      super.removeRegistration(address, info, done);
+    }
+  }
+
+  @Override
+  public void getRegistrations(String address, Completable<List<RegistrationInfo>> result) {
+    Completable<List<RegistrationInfo>> noting =
+        (routes, failure) -> {
+          if (failure == null && !routes.isEmpty()) {
+            cachedByTheBus.add(address);
+          }
+          result.complete(routes, failure);
+        };
+    Optional<String> owner = Member.idIn(address);
+    if (owner.isPresent()) {
+      noting.succeed(
+          owner.filter(this::isMember).map(id -> new RegistrationInfo(id, 0, false)).stream()
+              .toList());
+    } else {
+      super.getRegistrations(address, noting);
+    }
+  }
+
+  @Override
+  public void getNodeInfo(String memberId, Completable<NodeInfo> result) {
+    cards
+        .apply(memberId)
+        .map(Card::bus)
+        .ifPresentOrElse(
+            at -> result.succeed(new NodeInfo(at.host(), at.port(), null)),
+            () -> super.getNodeInfo(memberId, result));
+  }
+
+  private boolean isMember(String id) {
+    return id.equals(getNodeId()) || cards.apply(id).isPresent();
+  }
+}

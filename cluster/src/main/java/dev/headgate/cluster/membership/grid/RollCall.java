@@ -1,0 +1,228 @@
+package dev.headgate.cluster.membership.grid;
+
+import dev.headgate.cluster.Addresses;
+import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.files.Lineage;
+import dev.headgate.cluster.files.NodeIdentity;
+import dev.headgate.cluster.membership.Member;
+import dev.headgate.cluster.membership.grid.Greeting.Phase;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.Message;
+import io.vertx.core.json.JsonObject;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Turns Hazelcast's member list into the cluster's. Each node greets every other over the bus once
+ * a second, and lists those that have shown the same identity. So a listed node has proved the
+ * secret by TLS, and the connection to it is open before a request needs it.
+ *
+ * <p>Only the oldest node judges between identities, so two can never swap theirs. Whoever differs
+ * from the judge adopts its identity, by starting over if already running. A judge that meets a
+ * better one stops judging and starts over itself, and the next oldest decides the same.
+ */
+final class RollCall extends VerticleBase {
+  private static final Logger log = LoggerFactory.getLogger(RollCall.class);
+  private static final long ROUND_MILLIS = 1_000;
+  private static final long ANSWER_MILLIS = 3_000;
+  private static final long JOIN_SECONDS = 60;
+  private static final int MISSES_WORTH_A_WARNING = 5;
+
+  private final Grid grid;
+  private final Member self;
+  private final Lineage lineage;
+  private final Roster roster;
+  private final Map<String, Greeting> heard = new HashMap<>();
+  private final Map<String, Integer> misses = new HashMap<>();
+  private final Set<String> awaited = new HashSet<>();
+  private final Promise<NodeIdentity> verdict = Promise.promise();
+  private final Promise<String> startOver = Promise.promise();
+  private Phase phase = Phase.JOINING;
+  private int merges;
+
+  RollCall(Grid grid, Lineage lineage, Roster roster) {
+    this.grid = grid;
+    this.self = grid.self();
+    this.lineage = lineage;
+    this.roster = roster;
+  }
+
+  @Override
+  public Future<?> start() {
+    grid.onEvent(event -> context.runOnContext(now -> handle(event)));
+    vertx.setPeriodic(ROUND_MILLIS, due -> round());
+    vertx.timer(JOIN_SECONDS, TimeUnit.SECONDS).onSuccess(due -> giveUpJoining());
+    return vertx
+        .eventBus()
+        .consumer(self.address(Addresses.GREETINGS), this::answer)
+        .completion()
+        .onSuccess(listening -> round());
+  }
+
+  /** The identity that this node must have before it may {@link #enter} the running phase. */
+  Future<NodeIdentity> verdict() {
+    return verdict.future();
+  }
+
+  /** Succeeds, with the reason, if the node must stop and join again. */
+  Future<String> startOver() {
+    return startOver.future();
+  }
+
+  /** Ends once the others know of the new phase, or have failed to answer. */
+  Future<Void> enter(Phase next) {
+    Promise<Void> told = Promise.promise();
+    context.runOnContext(
+        now -> {
+          phase = next;
+          list();
+          greetAll().onComplete(told);
+        });
+    return told.future();
+  }
+
+  private void handle(Grid.Event event) {
+    if (event == Grid.Event.STOPPED) {
+      startOver.tryComplete("it has dropped out of the cluster");
+    } else if (event == Grid.Event.MERGED) {
+      merges++;
+      list();
+      greetAll().onComplete(done -> roster.healed());
+    } else {
+      round();
+    }
+  }
+
+  private void round() {
+    list();
+    if (phase == Phase.JOINING && isOldest(self.id())) {
+      verdict.tryComplete(lineage.identity());
+    }
+    others().stream().filter(card -> !awaited.contains(card.id())).forEach(this::greet);
+  }
+
+  private Future<Void> greetAll() {
+    return Future.join(others().stream().map(this::greet).toList())
+        .<Void>mapEmpty()
+        .otherwiseEmpty();
+  }
+
+  private Future<?> greet(Card card) {
+    awaited.add(card.id());
+    return vertx
+        .eventBus()
+        .<JsonObject>request(
+            card.member().address(Addresses.GREETINGS),
+            own().toJson(),
+            new DeliveryOptions().setSendTimeout(ANSWER_MILLIS))
+        .andThen(done -> awaited.remove(card.id()))
+        .onSuccess(reply -> hearReply(Greeting.fromJson(reply.body())))
+        .onFailure(failure -> missed(card));
+  }
+
+  private void answer(Message<JsonObject> message) {
+    Greeting other = Greeting.fromJson(message.body());
+    if (isJudge() && own().yieldsTo(other, Instant.now())) {
+      startOver.tryComplete("a node has joined whose cluster came before this one");
+    }
+    note(other);
+    message.reply(own().toJson());
+    if (phase == Phase.JOINING && other.judge()) {
+      round();
+    }
+  }
+
+  /** Only a reply is a verdict: by then the judge has weighed this node's side. */
+  private void hearReply(Greeting other) {
+    misses.remove(other.memberId());
+    note(other);
+    if (!other.judge() || !isOldest(other.memberId())) {
+      return;
+    }
+    if (phase == Phase.JOINING) {
+      verdict.tryComplete(other.identity());
+    } else if (!other.identity().isSameCluster(lineage.identity())) {
+      startOver.tryComplete("it has met cluster " + other.identity().clusterId());
+    }
+  }
+
+  private void note(Greeting other) {
+    Greeting before = heard.get(other.memberId());
+    if (before != null
+        && (before.phase().compareTo(other.phase()) > 0 || before.merges() > other.merges())) {
+      return; // A greeting and a reply have overtaken each other.
+    }
+    heard.put(other.memberId(), other);
+    list();
+    if (isFellow(other.memberId()) && other.merges() > (before == null ? 0 : before.merges())) {
+      roster.healed();
+    }
+  }
+
+  private void list() {
+    List<Card> nodes = grid.nodes();
+    List<String> ids = nodes.stream().map(Card::id).toList();
+    heard.keySet().retainAll(ids);
+    misses.keySet().retainAll(ids);
+    if (phase == Phase.RUNNING) {
+      roster.update(
+          nodes.stream()
+              .map(Card::member)
+              .filter(member -> member.equals(self) || isFellow(member.id()))
+              .toList());
+    }
+  }
+
+  private void missed(Card card) {
+    if (misses.merge(card.id(), 1, Integer::sum) == MISSES_WORTH_A_WARNING
+        && !heard.containsKey(card.id())) {
+      log.warn(
+          "Node {} has joined, but its bus at {} does not answer",
+          card.member().name(),
+          card.bus());
+    }
+  }
+
+  private void giveUpJoining() {
+    if (!verdict.future().isComplete()) {
+      Card oldest = grid.nodes().get(0);
+      verdict.fail(
+          new StartupException(
+              "the bus of node %s at %s does not answer; nodes must reach each other's --bus-port"
+                  .formatted(oldest.member().name(), oldest.bus())));
+    }
+  }
+
+  private Greeting own() {
+    return new Greeting(self.id(), phase, lineage.identity(), lineage.past(), isJudge(), merges);
+  }
+
+  private boolean isJudge() {
+    return phase == Phase.RUNNING && !startOver.future().isComplete() && isOldest(self.id());
+  }
+
+  private boolean isOldest(String id) {
+    return grid.nodes().stream().limit(1).anyMatch(card -> card.id().equals(id));
+  }
+
+  private boolean isFellow(String id) {
+    Greeting last = heard.get(id);
+    return last != null
+        && last.phase() == Phase.RUNNING
+        && last.identity().isSameCluster(lineage.identity());
+  }
+
+  private List<Card> others() {
+    return grid.nodes().stream().filter(card -> !card.id().equals(self.id())).toList();
+  }
+}
