@@ -11,6 +11,12 @@ from .scenarios import Scenario
 JAR = Path(__file__).resolve().parents[2] / "cli/target/headgate.jar"
 
 
+def jar_command(*jvm_options: str) -> list[str]:
+    if not JAR.exists():
+        raise RaceError(f"{JAR} is missing: build it with mvn -DskipTests package")
+    return [require("java"), *jvm_options, "-jar", str(JAR)]
+
+
 @dataclass(frozen=True)
 class Headgate:
     """Its peers send no rate-limit headers, so by default it sends none here either."""
@@ -20,8 +26,6 @@ class Headgate:
     warms_up: bool = True
 
     def prepare(self, scenario: Scenario, lane: Lane) -> list[str]:
-        if not JAR.exists():
-            raise RaceError(f"{JAR} is missing: build it with mvn -DskipTests package")
         rule = {"name": "per-client", "events": scenario.requests_per_minute, "window": "1m"}
         settings: dict[str, list[str]] = {} if self.sends_headers else {"headers": []}
         policy = lane.folder / "policy.json"
@@ -35,4 +39,4 @@ class Headgate:
             "transport": self.transport,
         }
         arguments = [f"--{name}={value}" for name, value in flags.items()]
-        return [require("java"), "-jar", str(JAR), "run", *arguments]
+        return [*jar_command(), "run", *arguments]
