@@ -66,13 +66,16 @@ public final class CheckCommand implements Callable<Integer> {
         .printf(
             "%s: valid; %s, %s passed, %s%n",
             document.source(),
-            count(policy.rules(), "rule"),
-            count(policy.tests(), "test"),
-            count(warnings, "warning"));
+            count(
+                policy.rules().size()
+                    + (policy.ruleSet() == null ? 0 : policy.ruleSet().ruleNames().size()),
+                "rule"),
+            count(policy.tests().size(), "test"),
+            count(warnings.size(), "warning"));
     return true;
   }
 
-  private static String count(List<?> things, String noun) {
-    return things.size() + " " + noun + (things.size() == 1 ? "" : "s");
+  private static String count(int number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
   }
 }

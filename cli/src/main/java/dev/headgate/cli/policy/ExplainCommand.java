@@ -71,6 +71,11 @@ public final class ExplainCommand implements Runnable {
     out.printf(
         "%s %s on %s from %s%n%n",
         request.method(), request.path(), request.host(), request.client());
+    if (!explanation.ruleSetLog().isEmpty()) {
+      out.println("ruleset:");
+      explanation.ruleSetLog().forEach(line -> out.println("  " + line));
+      out.println();
+    }
     explanation.steps().forEach(step -> print(step, out));
     out.println(verdict(explanation.decision()));
   }
@@ -103,6 +108,9 @@ public final class ExplainCommand implements Runnable {
       return "Refused with " + decision.status() + " by " + refusal.rule().name() + ".";
     }
     boolean limited = decision.hits().stream().anyMatch(hit -> hit.action().refuses());
+    if (!limited && decision.ruleSetRun() != null) {
+      return "Allowed, by the rule set's steps above.";
+    }
     return limited
         ? "Allowed, until a matched limit is used up."
         : "Allowed, and no limit applies.";

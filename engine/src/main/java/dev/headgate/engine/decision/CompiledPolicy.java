@@ -17,6 +17,8 @@ import dev.headgate.engine.policy.Service;
 import dev.headgate.engine.request.ClientResolver;
 import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Connection;
+import dev.headgate.engine.ruleset.Surroundings;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -35,6 +37,7 @@ public final class CompiledPolicy {
   private final Keys keys;
   private final Routes routes;
   private final AccessCheck access;
+  private final @Nullable RuleSetCheck ruleSet;
   private final Sanctions sanctions;
   private final Tiers tiers;
   private final Challenges challenges;
@@ -49,6 +52,10 @@ public final class CompiledPolicy {
     this.keys = new Keys(hasher, policy.global());
     this.routes = new Routes(policy.services());
     this.access = new AccessCheck(policy.access(), keys, hasher);
+    this.ruleSet =
+        policy.ruleSet() == null
+            ? null
+            : new RuleSetCheck(policy.ruleSet(), policy.global(), keys, hasher);
     this.sanctions = new Sanctions(policy, keys, hasher);
     this.tiers = new Tiers(policy, keys, hasher);
     this.challenges = new Challenges(policy.global(), hasher);
@@ -121,7 +128,23 @@ public final class CompiledPolicy {
    * Judges a request and charges its counters. The callback runs on this thread, perhaps at once.
    */
   public void decide(Request request, Ledger ledger, Consumer<Decision> done) {
-    new Evaluation(this, request, ledger, done).start();
+    decide(request, ledger, Surroundings.OFFLINE, done);
+  }
+
+  /** The same for a live request, for which a rule set may wait and make subrequests. */
+  public void decide(
+      Request request, Ledger ledger, Surroundings surroundings, Consumer<Decision> done) {
+    new Evaluation(this, request, ledger, done).start(surroundings);
+  }
+
+  /**
+   * Starts a rule set's connection phases, unless an access list or a ban decides about the peer.
+   */
+  public void connected(Connection connection, Ledger ledger, Surroundings surroundings) {
+    if (ruleSet != null
+        && access.decide(connection.asRequest(), ledger.bans(), ledger.nowMillis()) == null) {
+      ruleSet.judge(connection, ledger, surroundings);
+    }
   }
 
   /**
@@ -191,6 +214,10 @@ public final class CompiledPolicy {
 
   AccessCheck access() {
     return access;
+  }
+
+  @Nullable RuleSetCheck ruleSet() {
+    return ruleSet;
   }
 
   Sanctions sanctions() {

@@ -8,7 +8,9 @@ import dev.headgate.engine.policy.Global.OnLimiterFailure;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Run;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +24,12 @@ public final class Decision {
   private final Ledger ledger;
   private final List<Hit> hits;
   private final @Nullable Behaviour behaviour;
-  private final @Nullable Hit refusedBy;
+  private final @Nullable Run ruleSetRun;
   private final boolean failedClosed;
-  private final long retryAfterSeconds;
+  private final boolean admitted;
   private final long answeredMillis;
+  private @Nullable Hit refusedBy;
+  private long retryAfterSeconds;
   private long nowMillis;
   private boolean awaitsResponse;
   private boolean released;
@@ -37,7 +41,9 @@ public final class Decision {
       long nowMillis,
       List<Hit> hits,
       Outcome outcome,
-      @Nullable Behaviour behaviour) {
+      @Nullable Behaviour behaviour,
+      @Nullable Run ruleSetRun) {
+    this.ruleSetRun = ruleSetRun;
     this.policy = policy;
     this.request = request;
     this.ledger = ledger;
@@ -51,7 +57,12 @@ public final class Decision {
             && global.distribution().onFailure() == OnLimiterFailure.CLOSED;
     this.retryAfterSeconds =
         failedClosed ? 1 : refusedBy == null ? 0 : retryAfter(hits, global.jitter());
-    this.awaitsResponse = allowed() && (behaviour != null || Settlement.isAnyDue(hits, request));
+    this.admitted = refusedBy == null && !failedClosed;
+    this.awaitsResponse =
+        admitted
+            && (behaviour != null
+                || (ruleSetRun != null && ruleSetRun.awaitsResponse())
+                || Settlement.isAnyDue(hits, request));
     this.answeredMillis = awaitsResponse ? ledger.nowMillis() : nowMillis;
   }
 
@@ -59,6 +70,7 @@ public final class Decision {
     return request;
   }
 
+  /** A rule set may still reject the response, so {@link #settle} can turn this false. */
   public boolean allowed() {
     return refusedBy == null && !failedClosed;
   }
@@ -75,6 +87,11 @@ public final class Decision {
    */
   public List<Hit> hits() {
     return hits;
+  }
+
+  /** What the rule set made of the request; null if there is none, or an access list came first. */
+  public @Nullable Run ruleSetRun() {
+    return ruleSetRun;
   }
 
   /** Whom a hit counted: in the clear, or as a fingerprint where it may be a credential. */
@@ -140,12 +157,38 @@ public final class Decision {
    * once, when they count; the client should not see the answer sooner.
    */
   public void settle(int status, Headers headers, Runnable done) {
+    settle(status, headers, true, done);
+  }
+
+  private void settle(int status, Headers headers, boolean fromUpstream, Runnable done) {
     if (!awaitsResponse()) {
       done.run();
       return;
     }
     awaitsResponse = false;
     request.setResponse(status, headers);
+    Run run = ruleSetRun;
+    if (run == null || status == 0) {
+      correctCharges(status, done);
+    } else {
+      correctCharges(
+          status, () -> run.onResponse(fromUpstream, () -> followRuleSet(run, fromUpstream, done)));
+    }
+  }
+
+  /** An error of Headgate's own has been sent by now, so it is too late to reject that. */
+  private void followRuleSet(Run run, boolean fromUpstream, Runnable done) {
+    Hit rejection =
+        fromUpstream ? Objects.requireNonNull(policy.ruleSet()).rejection(run, request) : null;
+    if (rejection != null) {
+      hits.add(rejection);
+      refusedBy = rejection;
+      retryAfterSeconds = retryAfter(hits, policy.policy().global().jitter());
+    }
+    done.run();
+  }
+
+  private void correctCharges(int status, Runnable done) {
     if (behaviour != null && status != 0) {
       behaviour.record(status, ledger);
     }
@@ -169,12 +212,12 @@ public final class Decision {
 
   /** Settles for an error that Headgate answered in the upstream's place. */
   public void settleFailed(int status) {
-    settle(status >= 500 ? status : 0, NO_HEADERS, () -> {});
+    settle(status >= 500 ? status : 0, NO_HEADERS, false, () -> {});
   }
 
   /** Frees the request's concurrency slots. Call it when the exchange ends, however it does. */
   public void release() {
-    if (released || !allowed()) {
+    if (released || !admitted) {
       return;
     }
     released = true;

@@ -10,16 +10,19 @@ import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.request.Body;
 import dev.headgate.engine.request.BodySource;
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Ending;
+import dev.headgate.engine.ruleset.Run;
+import dev.headgate.engine.ruleset.Surroundings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request on its way through a policy: access lists, rules, and then its account's tier. It
- * gathers a charge from each limit that matches and hands them to the counters together, so that a
- * refused request spends nothing. It pauses wherever it needs a body or a count, and goes on from
- * the next rule.
+ * One request on its way through a policy: access lists, rule set, rules, and then its account's
+ * tier. It gathers a charge from each limit that matches and hands them to the counters together,
+ * so that a refused request spends nothing. It pauses wherever it needs a body or a count, and goes
+ * on from the next rule.
  */
 final class Evaluation implements Counters.Listener {
   private final CompiledPolicy policy;
@@ -33,6 +36,7 @@ final class Evaluation implements Counters.Listener {
   private boolean challenged;
   private @Nullable Charge refusalsInARow;
   private @Nullable Behaviour behaviour;
+  private @Nullable Run ruleSetRun;
 
   Evaluation(CompiledPolicy policy, Request request, Ledger ledger, Consumer<Decision> done) {
     this.policy = policy;
@@ -42,13 +46,38 @@ final class Evaluation implements Counters.Listener {
     this.nowMillis = ledger.nowMillis();
   }
 
-  void start() {
+  void start(Surroundings surroundings) {
     Hit listed = policy.access().decide(request, ledger.bans(), nowMillis);
     if (listed != null) {
       finish(List.of(listed), listed.refuses() ? Outcome.REFUSED : Outcome.PASSED);
       return;
     }
     policy.identify(request, nowMillis);
+    RuleSetCheck ruleSet = policy.ruleSet();
+    if (ruleSet == null) {
+      startRules();
+      return;
+    }
+    Run run = ruleSet.newRun(request, ledger, surroundings);
+    ruleSetRun = run;
+    run.onRequest(() -> followRuleSet(run, ruleSet.rejection(run, request)));
+  }
+
+  private void followRuleSet(Run run, @Nullable Hit rejection) {
+    nowMillis = ledger.nowMillis();
+    if (rejection != null) {
+      hits.add(rejection);
+      charged(Outcome.REFUSED);
+    } else if (run.failedClosed()) {
+      finish(hits, Outcome.UNAVAILABLE);
+    } else if (run.ending() != null && run.ending().kind() == Ending.Kind.ACCEPTED) {
+      charge();
+    } else {
+      startRules();
+    }
+  }
+
+  private void startRules() {
     candidates = policy.candidates(request);
     applyRules();
   }
@@ -197,6 +226,7 @@ final class Evaluation implements Counters.Listener {
   }
 
   private void finish(List<Hit> judged, Outcome outcome) {
-    done.accept(new Decision(policy, request, ledger, nowMillis, judged, outcome, behaviour));
+    done.accept(
+        new Decision(policy, request, ledger, nowMillis, judged, outcome, behaviour, ruleSetRun));
   }
 }

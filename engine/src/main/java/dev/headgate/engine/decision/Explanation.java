@@ -7,6 +7,9 @@ import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Ending;
+import dev.headgate.engine.ruleset.Phase;
+import dev.headgate.engine.ruleset.Surroundings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -16,8 +19,9 @@ import org.jspecify.annotations.Nullable;
  * What each rule makes of a request from a client that has spent nothing yet.
  *
  * @param decision comes from the function that judges live traffic; the steps only put it in words
+ * @param ruleSetLog each step that a Wafflex rule set took
  */
-public record Explanation(Decision decision, List<Step> steps) {
+public record Explanation(Decision decision, List<String> ruleSetLog, List<Step> steps) {
   private static final long MAX_KEYS = 1_000_000;
 
   /**
@@ -30,14 +34,16 @@ public record Explanation(Decision decision, List<Step> steps) {
       Rule rule, Action action, boolean matched, String reason, @Nullable String key) {}
 
   public static Explanation of(CompiledPolicy policy, Request request, long nowMillis) {
-    Decision decision = new Simulation(MAX_KEYS).decide(policy, request, nowMillis);
+    Diary diary = new Diary();
+    Decision decision = new Simulation(MAX_KEYS).decide(policy, request, nowMillis, diary);
     List<Step> steps = new ArrayList<>();
-    Rule endedBy = null;
+    String endedBy = endedByRuleSet(decision);
     Hit listed = policy.access().decide(request, new BanList(ban -> {}), nowMillis);
     if (listed != null) {
-      endedBy = listed.rule();
+      endedBy = listed.rule().name();
       steps.add(
-          new Step(endedBy, listed.action(), true, "the list holds " + request.client(), null));
+          new Step(
+              listed.rule(), listed.action(), true, "the list holds " + request.client(), null));
     }
     Accounts.Tier tier = policy.policy().accounts().tier(request.identity().tier());
     List<CompiledRule> rules = new ArrayList<>(policy.rules());
@@ -64,7 +70,7 @@ public record Explanation(Decision decision, List<Step> steps) {
                 rule,
                 action,
                 false,
-                "skipped, because " + Field.quote(endedBy.name()) + " decides first",
+                "skipped, because " + Field.quote(endedBy) + " decides first",
                 null));
       } else {
         steps.add(matched(policy.keys(), rule, action, request));
@@ -72,10 +78,29 @@ public record Explanation(Decision decision, List<Step> steps) {
       if (hit != null
           && (hit.action() == Action.ALLOW
               || (hit.refusesOutright() && hit.cause() != Hit.Cause.LIMIT))) {
-        endedBy = rule;
+        endedBy = rule.name();
       }
     }
-    return new Explanation(decision, List.copyOf(steps));
+    return new Explanation(decision, List.copyOf(diary.lines), List.copyOf(steps));
+  }
+
+  private static @Nullable String endedByRuleSet(Decision decision) {
+    Ending ending = decision.ruleSetRun() == null ? null : decision.ruleSetRun().ending();
+    return ending == null || ending.kind() == Ending.Kind.PASSED_ON ? null : ending.rule();
+  }
+
+  private static final class Diary implements Surroundings {
+    private final List<String> lines = new ArrayList<>();
+
+    @Override
+    public boolean explains() {
+      return true;
+    }
+
+    @Override
+    public void log(Request request, Phase phase, String rule, String step) {
+      lines.add(phase + ", " + rule + ": " + step);
+    }
   }
 
   private static @Nullable String obstacle(Rule rule, Request request) {

@@ -4,6 +4,7 @@ import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Surroundings;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -25,8 +26,13 @@ public final class Simulation {
 
   /** The clock stays at this time, so the decision is also settled at it. */
   public Decision decide(CompiledPolicy policy, Request request, long atMillis) {
+    return decide(policy, request, atMillis, Surroundings.OFFLINE);
+  }
+
+  Decision decide(
+      CompiledPolicy policy, Request request, long atMillis, Surroundings surroundings) {
     AtomicReference<Decision> decision = new AtomicReference<>();
-    policy.decide(request, ledgerAt(atMillis), decision::set);
+    policy.decide(request, ledgerAt(atMillis), surroundings, decision::set);
     return Objects.requireNonNull(decision.get(), "counters in this process answer at once");
   }
 

@@ -33,6 +33,9 @@ public final class Lint {
   public static List<Problem> warnings(Policy policy, Instant now) {
     Lint lint = new Lint(policy, now);
     List<Problem> warnings = new ArrayList<>(ofGlobal(policy.global()));
+    if (policy.ruleSet() != null) {
+      warnings.addAll(policy.ruleSet().warnings());
+    }
     for (int i = 0; i < policy.rules().size(); i++) {
       Rule rule = policy.rules().get(i);
       String field = "rules[" + i + "]";

@@ -1,7 +1,9 @@
 package dev.headgate.engine.policy;
 
+import dev.headgate.engine.ruleset.RuleSet;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A valid policy. {@link PolicyReader} makes one from a document.
@@ -12,6 +14,7 @@ public record Policy(
     Global global,
     List<Service> services,
     Access access,
+    @Nullable RuleSet ruleSet,
     List<Rule> rules,
     Accounts accounts,
     List<PolicyTest> tests) {
@@ -30,6 +33,7 @@ public record Policy(
         global,
         services,
         access.withoutTemporaryEntries(),
+        ruleSet,
         rules.stream().map(Rule::withoutOverride).toList(),
         accounts,
         tests);

@@ -8,6 +8,7 @@ import dev.headgate.engine.document.Field;
 import dev.headgate.engine.document.InvalidDocumentException;
 import dev.headgate.engine.match.NamedList;
 import dev.headgate.engine.net.HostPattern;
+import dev.headgate.engine.ruleset.RuleSetReader;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -46,18 +47,30 @@ public final class PolicyReader {
       root.get("version").report("is newer than this Headgate, which reads version " + VERSION);
       root.finish();
     }
-    root.withOnly("version", "global", "services", "lists", "access", "rules", "accounts", "tests");
+    root.withOnly(
+        "version",
+        "global",
+        "services",
+        "lists",
+        "access",
+        "ruleset",
+        "rules",
+        "accounts",
+        "tests");
     Global global = Global.read(root.get("global"), files);
     Map<String, NamedList> lists = Lists.read(root.get("lists"), files);
     List<Rule> rules =
         rules(root.get("rules"), new RuleReader(global, lists, root.get("accounts")));
+    Accounts accounts = AccountsReader.read(root.get("accounts"), global, files);
+    boolean limitsFollow = !rules.isEmpty() || !accounts.tiers().isEmpty();
     Policy policy =
         new Policy(
             global,
             services(root.get("services")),
             new AccessReader(lists, rules).read(root.get("access")),
+            RuleSetReader.read(root.get("ruleset"), global, limitsFollow),
             rules,
-            AccountsReader.read(root.get("accounts"), global, files),
+            accounts,
             root.get("tests").each(PolicyTest::read));
     root.finish();
     return policy;

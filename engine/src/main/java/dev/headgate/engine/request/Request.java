@@ -3,6 +3,7 @@ package dev.headgate.engine.request;
 import dev.headgate.engine.net.HostPattern;
 import dev.headgate.engine.net.IpAddress;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,11 +16,13 @@ public final class Request {
   private final String hostHeader;
   private final String version;
   private final boolean tls;
-  private final Headers headers;
+
   private final IpAddress peer;
   private final IpAddress client;
   private final @Nullable String country;
 
+  private Headers headers;
+  private @Nullable UnaryOperator<String> facts;
   private @Nullable String host;
   private @Nullable String path;
   private @Nullable String foldedPath;
@@ -165,6 +168,17 @@ public final class Request {
       }
     }
     return false;
+  }
+
+  /** Lets a rule set show its tags among the headers, and answer for variables of its own. */
+  public void extend(Headers shown, UnaryOperator<String> variables) {
+    headers = shown;
+    facts = variables;
+  }
+
+  /** A variable that only a rule set knows; empty outside one. */
+  public String fact(String name) {
+    return facts == null ? "" : facts.apply(name);
   }
 
   public void setIdentity(Identity identity) {

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * for each request. A dollar sign that no name follows is plain text, and so is {@code ${dollar}}.
  */
 public final class Template {
-  private static final Pattern REFERENCE = Pattern.compile("\\$(?:(\\w+)|\\{(\\w+)})");
+  private static final Pattern REFERENCE =
+      Pattern.compile("\\$(?:([1-9]|[A-Za-z_]\\w*)|\\{(\\w+)})");
 
   private final String source;
   private final String[] literals;

@@ -44,6 +44,7 @@ public final class Variables {
           named("content_type", request -> orEmpty(request.headers().first("content-type"))),
           named("content_length", request -> orEmpty(request.headers().first("content-length"))),
           named("request_body", Variables::body),
+          named("request_body_truncated", Variables::isBodyTruncated),
           named("status", Variables::status),
           named("upstream_status", Variables::status));
 
@@ -75,7 +76,7 @@ public final class Variables {
   }
 
   public static boolean readsBody(String name) {
-    return name.equals("request_body");
+    return name.startsWith("request_body");
   }
 
   public static boolean readsResponse(String name) {
@@ -154,6 +155,12 @@ public final class Variables {
   private static String body(Request request) {
     Body body = request.body();
     return body == null ? "" : body.text();
+  }
+
+  /** Not one of nginx's: only the start of a body is read, and a rule may want to know. */
+  private static String isBodyTruncated(Request request) {
+    Body body = request.body();
+    return body != null && body.truncated() ? "1" : "";
   }
 
   private static String status(Request request) {
