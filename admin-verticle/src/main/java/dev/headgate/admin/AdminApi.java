@@ -1,5 +1,6 @@
 package dev.headgate.admin;
 
+import dev.headgate.admin.bans.BanRoutes;
 import dev.headgate.admin.http.ApiRouter;
 import dev.headgate.admin.http.Routes;
 import dev.headgate.cluster.Node;
@@ -14,6 +15,7 @@ final class AdminApi {
   static Router router(Node node) {
     List<Routes> groups = new ArrayList<>();
     groups.add(new ClusterRoutes(node));
+    groups.add(new BanRoutes(node));
     return ApiRouter.of(node.vertx(), node.adminListener().gate(), groups);
   }
 }

@@ -1,10 +1,12 @@
 package dev.headgate.cli;
 
+import dev.headgate.cli.admin.BansCommand;
 import dev.headgate.cli.admin.RateLimitCommand;
 import dev.headgate.cli.admin.StatusCommand;
 import dev.headgate.cli.demo.DemoCommand;
 import dev.headgate.cli.policy.CheckCommand;
 import dev.headgate.cli.policy.ExplainCommand;
+import dev.headgate.cli.policy.KeyCommand;
 import dev.headgate.cluster.launch.Commands;
 import dev.headgate.cluster.launch.RunCommand;
 import java.util.concurrent.Callable;
@@ -24,6 +26,8 @@ import picocli.CommandLine.Spec;
       RunCommand.class,
       CheckCommand.class,
       ExplainCommand.class,
+      KeyCommand.class,
+      BansCommand.class,
       RateLimitCommand.class,
       StatusCommand.class
     },

@@ -1,0 +1,176 @@
+package dev.headgate.admin.bans;
+
+import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
+
+import dev.headgate.admin.http.ApiException;
+import dev.headgate.admin.http.Caller;
+import dev.headgate.admin.http.Calls;
+import dev.headgate.admin.http.Routes;
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.bans.Bans;
+import dev.headgate.engine.ban.Ban;
+import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.decision.Ledger;
+import dev.headgate.engine.document.Field;
+import dev.headgate.engine.net.IpAddress;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** {@code /api/bans}. Bans are no part of the policy: they hold at once, without a deploy. */
+public final class BanRoutes implements Routes {
+  private final Node node;
+  private @Nullable Ledger ledger;
+
+  public BanRoutes(Node node) {
+    this.node = node;
+  }
+
+  @Override
+  public void mount(Router router) {
+    router.get("/api/bans").handler(this::list);
+    router.post("/api/bans").handler(this::impose);
+    router.delete("/api/bans/:ban").handler(this::lift);
+  }
+
+  private void list(RoutingContext context) {
+    Field query = Calls.query(context).withOnly("search", "limit", "offset");
+    String search = query.get("search").text().orElse("").toLowerCase(Locale.ROOT);
+    long limit = query.get("limit").whole(1, Integer.MAX_VALUE).orElse(Long.MAX_VALUE);
+    long offset = query.get("offset").whole(0, Integer.MAX_VALUE).orElse(0L);
+    query.finish();
+    Calls.answer(
+        context,
+        find(context, ban -> mentions(ban, search))
+            .compose(
+                found -> {
+                  context.response().putHeader("X-Total-Count", Integer.toString(found.size()));
+                  return Calls.blocking(
+                      context,
+                      () -> found.stream().skip(offset).limit(limit).map(Bans::describe).toList());
+                }));
+  }
+
+  private void impose(RoutingContext context) {
+    Calls.answer(
+        context,
+        201,
+        Calls.body(context)
+            .compose(
+                body -> {
+                  Ban ban = BanReader.read(body, policy(), ledger().nowMillis());
+                  if (!ledger().bans().impose(ban)) {
+                    throw new ApiException(
+                        507, "too many bans", "lift some, or put the addresses in access.deny");
+                  }
+                  audit("banned", ban, context);
+                  return saved().map(Bans.describe(ban));
+                }));
+  }
+
+  private void lift(RoutingContext context) {
+    String named = requireNonNull(context.pathParam("ban"));
+    IpAddress address = IpAddress.parse(named);
+    String label = address == null ? named : policy().label(address);
+    Calls.answer(
+        context,
+        find(context, ban -> ban.label().equals(label) || ban.subject().id().equals(named))
+            .compose(
+                found -> {
+                  if (found.isEmpty()) {
+                    throw new ApiException(
+                        404,
+                        "ban not found",
+                        "no ban in force has the id or label " + Field.quote(named));
+                  }
+                  return Future.join(found.stream().map(ban -> pardon(ban, context)).toList())
+                      .compose(pardoned -> saved())
+                      .map(
+                          JsonObject.of(
+                              "status",
+                              "lifted",
+                              "bans",
+                              found.stream().map(Bans::describe).toList()));
+                }));
+  }
+
+  private Future<Void> pardon(Ban ban, RoutingContext context) {
+    Promise<Void> done = Promise.promise();
+    policy()
+        .pardon(
+            ban,
+            ledger(),
+            reached -> {
+              if (reached) {
+                done.complete();
+              } else {
+                done.fail(
+                    new ApiException(
+                        503,
+                        "counters out of reach",
+                        "the ban is lifted, but its count stands and may bring it back"));
+              }
+            });
+    audit("ban_lifted", ban, context);
+    return done.future();
+  }
+
+  /** Newest first. The list may be too long for an event loop. */
+  private Future<List<Ban>> find(RoutingContext context, Predicate<Ban> wanted) {
+    long nowMillis = ledger().nowMillis();
+    return Calls.blocking(
+        context,
+        () ->
+            node.bans().list().inForce(nowMillis).stream()
+                .filter(wanted)
+                .sorted(comparingLong(Ban::stampMillis).reversed())
+                .toList());
+  }
+
+  private static boolean mentions(Ban ban, String text) {
+    return Stream.of(ban.label(), ban.reason(), ban.rule() == null ? "" : ban.rule().name())
+        .anyMatch(part -> part.toLowerCase(Locale.ROOT).contains(text));
+  }
+
+  private Future<Void> saved() {
+    return node.bans()
+        .settled()
+        .recover(
+            failure ->
+                Future.failedFuture(
+                    new ApiException(
+                        507,
+                        "not saved",
+                        "the change holds, but a restart would lose it: " + failure.getMessage())));
+  }
+
+  private void audit(String kind, Ban ban, RoutingContext context) {
+    Caller caller = Caller.of(context);
+    node.audit()
+        .record(
+            kind, Bans.describe(ban).put("author", caller.name()).put("address", caller.address()));
+  }
+
+  /** Made at the first call, since it belongs to the event loop that serves the API. */
+  private Ledger ledger() {
+    if (ledger == null) {
+      ledger = node.ledger(node.vertx().getOrCreateContext());
+    }
+    return ledger;
+  }
+
+  private CompiledPolicy policy() {
+    return node.policies()
+        .current()
+        .orElseThrow(() -> new ApiException(503, "not ready", "the node has no policy yet"))
+        .compiled();
+  }
+}

@@ -1,0 +1,41 @@
+package dev.headgate.cli.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.microsoft.playwright.Page;
+import java.net.http.HttpResponse;
+import org.junit.jupiter.api.Test;
+
+/** The challenge in a real browser, on plain HTTP and not on localhost: no secure context. */
+class ChallengeIT extends Sandbox {
+  @Test
+  void aBrowserPassesByItselfAndThenMeetsTheHardLimit() throws Exception {
+    write(
+        "policy.yaml",
+        """
+        rules:
+          - {name: humans, action: challenge, when: 'starts_with(http.request.uri.path, "/shop")'}
+          - {name: hard, events: 2, window: 1h, when: 'http.request.uri.path eq "/shop"'}
+        """);
+    run("--policy", "policy.yaml").awaitReady();
+    String site = "http://shop.test:" + proxyPort;
+    HttpResponse<String> script = get(proxyPort, "/shop").join();
+    assertThat(script.headers().firstValue("Headgate-Challenge")).contains("1");
+    assertThat(script.headers().firstValue("Content-Type")).contains("application/problem+json");
+
+    try (Chromium chromium = new Chromium()) {
+      Page page = chromium.newPage();
+      assertThat(page.navigate(site + "/shop?q=1").status()).isEqualTo(403);
+      page.getByText(Origin.BODY).waitFor();
+      assertThat(page.url()).isEqualTo(site + "/shop?q=1");
+      assertThat(page.reload().status()).isEqualTo(200);
+      assertThat(page.reload().status()).isEqualTo(429);
+
+      Page visitor = chromium.newPage();
+      visitor.navigate(site + "/form");
+      visitor.setContent("<form method=post action=/shop/buy><button>Buy</button></form>");
+      visitor.waitForResponse(site + "/form", () -> visitor.click("button"));
+      assertThat(visitor.navigate(site + "/shop/buy").status()).isEqualTo(200);
+    }
+  }
+}
