@@ -12,6 +12,18 @@ public final class Addresses {
   /** Each member's own: answers with its revision and health. */
   public static final String STATUS = "headgate.private.status";
 
+  /** On a limiter: takes a batch of charges, and replies with their answers. */
+  public static final String CHARGES = "headgate.private.charges";
+
+  /** On a limiter: replies with the partitions that it serves. */
+  public static final String STANDING = "headgate.private.standing";
+
+  /** On a limiter: takes another's handovers and checkpoints. */
+  public static final String LIMITER_REPORTS = "headgate.private.limiter-reports";
+
+  /** On a rules node: takes an operator's look-up or reset, and replies with its local counts. */
+  public static final String NODE_COUNTS = "headgate.private.node-counts";
+
   private Addresses() {}
 
   /** Takes a compiled policy for one verticle in this process, and replies once it is in use. */

@@ -8,4 +8,9 @@ public interface CounterSource {
 
   /** The result may be used only on the given context. */
   Counters countersFor(Context eventLoop);
+
+  /** Likewise, for look-ups and resets, which may have to reach every node. */
+  default Counters operatorCountersFor(Context eventLoop) {
+    return countersFor(eventLoop);
+  }
 }

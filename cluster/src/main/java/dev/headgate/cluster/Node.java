@@ -47,8 +47,17 @@ public record Node(
 
   /** What a verticle should decide with on its event loop. */
   public Ledger ledger(Context eventLoop) {
+    return ledger(counters(eventLoop));
+  }
+
+  /** What to look counters up and reset them with. */
+  public Ledger operatorLedger(Context eventLoop) {
+    return ledger(counterSource().operatorCountersFor(eventLoop));
+  }
+
+  private Ledger ledger(Counters counters) {
     return new Ledger(
-        counters(eventLoop),
+        counters,
         bans().list(),
         (client, level) ->
             audit.record(
@@ -58,10 +67,13 @@ public record Node(
 
   /** The counters that a verticle should charge from its event loop. */
   public Counters counters(Context eventLoop) {
+    return counterSource().countersFor(eventLoop);
+  }
+
+  private CounterSource counterSource() {
     return services
         .find(CounterSource.class)
         .orElseThrow(
-            () -> new StartupException("the rules role needs counters: add limiter to --roles"))
-        .countersFor(eventLoop);
+            () -> new StartupException("the rules role needs counters: add limiter to --roles"));
   }
 }

@@ -15,6 +15,10 @@ public final class LimiterRole implements Role {
 
   @Override
   public Future<String> deploy(Node node) {
-    return node.vertx().deployVerticle(new LimiterVerticle(node));
+    return node.vertx()
+        .deployVerticle(
+            node.cluster().isClustered()
+                ? new ClusteredLimiterVerticle(node)
+                : new LimiterVerticle(node));
   }
 }

@@ -1,26 +1,22 @@
 package dev.headgate.limiter;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.headgate.cluster.launch.EmbeddedNode;
+import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Charge;
-import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Limit;
 import io.vertx.core.Context;
-import io.vertx.core.Vertx;
-import io.vertx.junit5.VertxExtension;
-import java.time.Duration;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 
-@ExtendWith(VertxExtension.class)
 class LimiterTest {
   private static final long HOUR_MICROS = 3_600_000_000L;
   private static final Limit ONE_AN_HOUR =
@@ -43,19 +39,21 @@ class LimiterTest {
   }
 
   @Test
-  void aSweepFreesOnlyWhatExpiredHoweverOftenThePolicyIsDeployed(Vertx vertx) {
-    CounterStore store = new CounterStore(100_000);
-    for (long key = 0; key < 1_000; key++) {
-      store.apply(take(key), nowMicros.get());
+  void countsOutliveAStop(@TempDir Path data) {
+    EmbeddedNode.Builder builder =
+        EmbeddedNode.builder()
+            .clock(nowMicros::get)
+            .set(Settings.DATA_DIR, data)
+            .policy(JsonNodeFactory.instance.objectNode());
+    try (EmbeddedNode node = builder.start()) {
+      assertThat(charge(node)).isEqualTo(Counters.Outcome.PASSED);
     }
-    store.apply(take(-1), nowMicros.addAndGet(2 * HOUR_MICROS));
-    assertThat(store.size()).isGreaterThan(1);
-
-    Sweeper sweeper = new Sweeper(vertx, store, nowMicros::get);
-    vertx.setPeriodic(5, deploy -> sweeper.every(Duration.ofMillis(200)));
-
-    await().atMost(Duration.ofSeconds(30)).until(() -> store.size() == 1);
-    assertThat(store.apply(take(-1), nowMicros.get())).isFalse();
+    nowMicros.addAndGet(HOUR_MICROS - 1);
+    try (EmbeddedNode node = builder.start()) {
+      assertThat(charge(node)).isEqualTo(Counters.Outcome.REFUSED);
+      nowMicros.incrementAndGet();
+      assertThat(charge(node)).isEqualTo(Counters.Outcome.PASSED);
+    }
   }
 
   private static Counters.Outcome charge(EmbeddedNode node) {

@@ -6,8 +6,9 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.headgate.cluster.StartupException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -21,6 +22,12 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** The folder where one node, and no other, keeps its state. Every method blocks. */
 public final class DataDirectory implements AutoCloseable {
+
+  /** Writes a file's bytes, and leaves the stream open. */
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
   private static final String UNFINISHED = ".headgate-unfinished";
 
   /** Closing any channel to a file drops the process's lock on it, so a second is never opened. */
@@ -66,14 +73,16 @@ public final class DataDirectory implements AutoCloseable {
    * Replaces a file and syncs it. After a failure or a crash it holds all the old or all the new.
    */
   public void write(String name, byte[] content) throws IOException {
+    write(name, out -> out.write(content));
+  }
+
+  /** As above, for content too large to hold in memory. */
+  public void write(String name, Content content) throws IOException {
     Path target = resolve(name);
     Path unfinished = Files.createTempFile(root, null, UNFINISHED); // Readable by its owner only.
     try {
       try (FileChannel out = FileChannel.open(unfinished, WRITE)) {
-        ByteBuffer rest = ByteBuffer.wrap(content);
-        while (rest.hasRemaining()) {
-          out.write(rest);
-        }
+        content.writeTo(Channels.newOutputStream(out));
         out.force(true);
       }
       Files.move(unfinished, target, StandardCopyOption.ATOMIC_MOVE);

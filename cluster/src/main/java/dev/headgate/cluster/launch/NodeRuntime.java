@@ -8,6 +8,7 @@ import dev.headgate.cluster.Services;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.bans.Bans;
+import dev.headgate.cluster.counting.CountingVerticle;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.Lineage;
 import dev.headgate.cluster.membership.Health;
@@ -38,6 +39,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.Executors;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -114,8 +116,8 @@ final class NodeRuntime implements AutoCloseable {
       log.info("Waiting for a policy, which only the admin role can give");
     }
     deploymentsNewestFirst.push(Bans.deploy(node).await());
-    for (Role role : roles.values()) {
-      if (!endsFirst(role.deploy(node).onSuccess(deploymentsNewestFirst::push))) {
+    for (Supplier<Future<String>> part : partsInOrder()) {
+      if (!endsFirst(part.get().onSuccess(deploymentsNewestFirst::push))) {
         return;
       }
     }
@@ -124,6 +126,18 @@ final class NodeRuntime implements AutoCloseable {
     }
     node.readiness().markReady();
     log.info("Ready: {}", describe());
+  }
+
+  /** The way to a cluster's counters opens after the limiter, and before the roles that charge. */
+  private List<Supplier<Future<String>>> partsInOrder() {
+    List<Supplier<Future<String>>> parts = new ArrayList<>();
+    roles.values().forEach(role -> parts.add(() -> role.deploy(node)));
+    if (node.cluster().isClustered()) {
+      parts.add(
+          roles.containsKey(RoleName.LIMITER) ? 1 : 0,
+          () -> node.vertx().deployVerticle(new CountingVerticle(node)));
+    }
+    return parts;
   }
 
   /** Waits until the cluster wants this node to stop and join again, and gives the reason. */

@@ -92,6 +92,9 @@ final class Charging {
     long reset = counted == 0 ? 0 : meter.microsUntil(counted - 1, limit);
     complete(charge, used, partition.clock().onWall(reset));
     if (meter.blank()) {
+      if (!entry.held()) {
+        partition.journal().noteChange(entry);
+      }
       partition.remove();
       return;
     }

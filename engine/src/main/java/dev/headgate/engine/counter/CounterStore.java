@@ -1,8 +1,10 @@
 package dev.headgate.engine.counter;
 
+import dev.headgate.engine.counter.Counters.Outcome;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 
@@ -55,6 +57,20 @@ public final class CounterStore {
 
   /** Answers every charge, then applies all of them (true) or none (false). */
   public boolean apply(List<Charge> charges, long nowMicros) {
+    return apply(charges, nowMicros, false) == Outcome.PASSED;
+  }
+
+  /** Like {@link #apply}, but unavailable if a key lies in a closed partition. */
+  public Outcome applyIfOpen(List<Charge> charges, long nowMicros) {
+    return apply(charges, nowMicros, true);
+  }
+
+  /** Once this has closed a partition, an export holds all that {@link #applyIfOpen} let in. */
+  public void setOpen(int partition, boolean open) {
+    change(partition, p -> p.setOpen(open));
+  }
+
+  private Outcome apply(List<Charge> charges, long nowMicros, boolean onlyIfOpen) {
     boolean room = true;
     while (true) {
       int newKeys = 0;
@@ -63,7 +79,11 @@ public final class CounterStore {
         boolean passed = true;
         for (int i = 0; i < charges.size(); i++) {
           Charge charge = charges.get(i);
-          if (Charging.judge(partitionOf(charge), charge)) {
+          Partition partition = partitionOf(charge);
+          if (onlyIfOpen && !partition.isOpen()) {
+            return Outcome.UNAVAILABLE;
+          }
+          if (Charging.judge(partition, charge)) {
             newKeys++;
             if (!room) {
               Charging.turnAway(charge);
@@ -74,7 +94,7 @@ public final class CounterStore {
         int reserved = passed && room ? newKeys : 0;
         if (reserved == 0 || keys.take(reserved)) {
           settle(charges, passed, reserved);
-          return passed;
+          return passed ? Outcome.PASSED : Outcome.REFUSED;
         }
       } finally {
         unlock(charges);
@@ -85,11 +105,7 @@ public final class CounterStore {
 
   /** This store as a decision sees it. The listener is called before the charge returns. */
   public Counters at(LongSupplier clockMicros) {
-    return (charges, listener) ->
-        listener.charged(
-            apply(charges, clockMicros.getAsLong())
-                ? Counters.Outcome.PASSED
-                : Counters.Outcome.REFUSED);
+    return (charges, listener) -> listener.charged(apply(charges, clockMicros.getAsLong(), false));
   }
 
   /**
@@ -135,26 +151,46 @@ public final class CounterStore {
    */
   public void merge(byte[] export, long nowMicros) throws DamagedSnapshotException {
     Snapshot snapshot = SnapshotCodec.decode(export);
-    merge(snapshot, nowMicros, nowMicros - snapshot.stampMicros());
+    merge(snapshot, nowMicros, nowMicros - snapshot.stampMicros(), false);
   }
 
   /** Takes in an export of known age, so that the clock of the node that made it plays no part. */
   public void merge(byte[] export, long nowMicros, long ageMicros) throws DamagedSnapshotException {
-    merge(SnapshotCodec.decode(export), nowMicros, ageMicros);
+    merge(SnapshotCodec.decode(export), nowMicros, ageMicros, false);
   }
 
-  private void merge(Snapshot snapshot, long nowMicros, long ageMicros) {
-    new SnapshotMerge(snapshot, partitions[snapshot.partition()], keys, nowMicros, ageMicros)
+  /**
+   * Follows one store's exports, in the order in which they were made: each key takes the exported
+   * count, even a lower one. This does not count as a change for {@link #exportChanges}.
+   *
+   * @param whole whether the export is all of its partition, so that other keys go
+   */
+  public void mirror(byte[] export, boolean whole, long nowMicros, long ageMicros)
+      throws DamagedSnapshotException {
+    Snapshot snapshot = SnapshotCodec.decode(export);
+    if (whole) {
+      drop(snapshot.partition());
+    }
+    merge(snapshot, nowMicros, ageMicros, true);
+  }
+
+  private void merge(Snapshot snapshot, long nowMicros, long ageMicros, boolean mirrors) {
+    new SnapshotMerge(
+            snapshot, partitions[snapshot.partition()], keys, nowMicros, ageMicros, mirrors)
         .run(evictor);
   }
 
-  /** Forgets a partition, its concurrency slots and its resets included. */
+  /** Forgets a partition's counts and resets. Concurrency slots stay until they are freed. */
   public void drop(int partition) {
-    partitions[partition].lock();
+    change(partition, Partition::clear);
+  }
+
+  private void change(int index, Consumer<Partition> action) {
+    partitions[index].lock();
     try {
-      partitions[partition].clear();
+      action.accept(partitions[index]);
     } finally {
-      partitions[partition].unlock();
+      partitions[index].unlock();
     }
   }
 

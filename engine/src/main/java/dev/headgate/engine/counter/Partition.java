@@ -15,6 +15,7 @@ final class Partition {
   private final Slab slab;
   private final RunLog log;
   private final Meter[] metersByKind;
+  private boolean open = true;
 
   Partition(Budget keys, Budget slabWords) {
     this.keys = keys;
@@ -41,6 +42,14 @@ final class Partition {
 
   void unlock() {
     lock.unlock();
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  void setOpen(boolean open) {
+    this.open = open;
   }
 
   SteadyClock clock() {
@@ -83,7 +92,7 @@ final class Partition {
   }
 
   void clear() {
-    removeIf(candidate -> true);
+    removeIf(candidate -> !candidate.held());
     journal.clear();
   }
 

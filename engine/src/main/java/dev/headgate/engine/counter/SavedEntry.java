@@ -21,6 +21,11 @@ final class SavedEntry {
     this.counts = counts;
   }
 
+  /** Stands for an entry that is gone: it has no life, so a mirror drops its copy. */
+  static SavedEntry removed(long id) {
+    return new SavedEntry(id, 0, 0, 0, new long[] {0}, new long[] {1});
+  }
+
   long id() {
     return id;
   }

@@ -33,6 +33,8 @@ record Snapshot(
             id -> {
               if (table.find(id)) {
                 saveIfChanged(partition, entries);
+              } else {
+                entries.add(SavedEntry.removed(id));
               }
             });
     for (boolean found = !listed && table.first(); found; found = table.next()) {

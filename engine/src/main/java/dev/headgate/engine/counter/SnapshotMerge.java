@@ -8,9 +8,16 @@ final class SnapshotMerge {
   private final Budget keys;
   private final long wallMicros;
   private final long sinceMicros;
+  private final boolean mirrors;
 
   SnapshotMerge(
-      Snapshot snapshot, Partition partition, Budget keys, long wallMicros, long sinceMicros) {
+      Snapshot snapshot,
+      Partition partition,
+      Budget keys,
+      long wallMicros,
+      long sinceMicros,
+      boolean mirrors) {
+    this.mirrors = mirrors;
     this.snapshot = snapshot;
     this.partition = partition;
     this.keys = keys;
@@ -54,6 +61,9 @@ final class SnapshotMerge {
 
   /** Returns false if the entry needs room that the store does not have. */
   private boolean mergeEntry(SavedEntry whole, long takenAt) {
+    if (mirrors && partition.table().find(whole.id())) {
+      partition.remove();
+    }
     Reset ours = partition.journal().resetOf(whole.id());
     Reset theirs = snapshot.resets().get(whole.id());
     SavedEntry saved = whole;
@@ -81,7 +91,7 @@ final class SnapshotMerge {
   private void noteOutcome() {
     if (partition.meter().blank()) {
       partition.remove();
-    } else {
+    } else if (!mirrors) {
       partition.journal().noteChange(partition.table().entry());
     }
   }

@@ -1,4 +1,4 @@
-package dev.headgate.limiter;
+package dev.headgate.cluster.counting.store;
 
 import dev.headgate.engine.counter.CounterStore;
 import io.vertx.core.Vertx;

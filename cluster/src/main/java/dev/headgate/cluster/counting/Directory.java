@@ -1,0 +1,217 @@
+package dev.headgate.cluster.counting;
+
+import dev.headgate.cluster.Addresses;
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.RoleName;
+import dev.headgate.cluster.counting.wire.Owner;
+import dev.headgate.cluster.counting.wire.Standing;
+import dev.headgate.cluster.membership.Cluster;
+import dev.headgate.cluster.membership.Member;
+import dev.headgate.engine.counter.Partitions;
+import dev.headgate.engine.policy.Global.Distribution;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.ReplyException;
+import io.vertx.core.eventbus.ReplyFailure;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a node's {@link Routes} by asking each limiter what it serves. Routes are only hints, since
+ * a limiter turns away what is not its own. It runs on one event loop, and other threads may call
+ * whatever is not private.
+ */
+final class Directory {
+  private static final Logger log = LoggerFactory.getLogger(Directory.class);
+  private static final long ROUND_MILLIS = 200;
+  private static final long HURRIED_ROUND_MILLIS = 5;
+  private static final long HURRY_NANOS = 1_000_000_000;
+  private static final long MIN_PROBE_TIMEOUT_MILLIS = 1_000;
+
+  private static final class Limiter {
+    final Member member;
+    Standing standing = Standing.none();
+    Route route;
+    boolean silent;
+    boolean asked;
+
+    Limiter(Member member) {
+      this.member = member;
+      this.route = Route.to(member, 0, null);
+    }
+  }
+
+  private final Node node;
+  private final Context context;
+  private final Supplier<Distribution> terms;
+  private final Map<String, Limiter> limiters = new LinkedHashMap<>();
+  private final AtomicBoolean hurried = new AtomicBoolean();
+  private final Promise<Void> settled = Promise.promise();
+  private volatile Routes routes = Routes.unknown(System.nanoTime());
+  private long hurryUntilNanos;
+  private int rulesNodes;
+
+  Directory(Node node, Context context, Supplier<Distribution> terms) {
+    this.node = node;
+    this.context = context;
+    this.terms = terms;
+  }
+
+  Cluster.Subscription start() {
+    node.vertx().setPeriodic(ROUND_MILLIS, due -> probeAll());
+    return node.cluster().onChange(this::membersAre);
+  }
+
+  /** Succeeds once every partition has an owner, or it is known that there is no limiter. */
+  Future<Void> settled() {
+    return settled.future();
+  }
+
+  Routes routes() {
+    return routes;
+  }
+
+  /** Asks often for a while, since partitions are changing hands. */
+  void hurry() {
+    if (hurried.compareAndSet(false, true)) {
+      context.runOnContext(
+          now -> {
+            hurryUntilNanos = System.nanoTime() + HURRY_NANOS;
+            probeInAHurry();
+          });
+    }
+  }
+
+  /** Bypasses an owner until it answers a probe. */
+  void timedOut(Route owner) {
+    context.runOnContext(
+        now -> {
+          Limiter limiter = limiters.get(owner.memberId());
+          if (limiter != null && !limiter.silent) {
+            setSilent(limiter, true);
+            publish();
+            probe(limiter);
+          }
+        });
+  }
+
+  private void membersAre(List<Member> members) {
+    limiters.values().removeIf(limiter -> !members.contains(limiter.member));
+    for (Member member : members) {
+      if (member.has(RoleName.LIMITER)) {
+        limiters.computeIfAbsent(member.id(), id -> new Limiter(member));
+      }
+    }
+    rulesNodes = (int) members.stream().filter(member -> member.has(RoleName.RULES)).count();
+    publish();
+    hurry();
+  }
+
+  private void probeInAHurry() {
+    probeAll();
+    node.vertx()
+        .setTimer(
+            HURRIED_ROUND_MILLIS,
+            due -> {
+              if (routes.isWhole() || System.nanoTime() - hurryUntilNanos > 0) {
+                hurried.set(false);
+              } else {
+                probeInAHurry();
+              }
+            });
+  }
+
+  private void probeAll() {
+    List.copyOf(limiters.values()).forEach(this::probe);
+  }
+
+  private void probe(Limiter limiter) {
+    if (limiter.asked) {
+      return;
+    }
+    limiter.asked = true;
+    long timeout = Math.max(MIN_PROBE_TIMEOUT_MILLIS, terms.get().limiterTimeout().toMillis());
+    node.vertx()
+        .eventBus()
+        .<Buffer>request(
+            limiter.member.address(Addresses.STANDING),
+            null,
+            new DeliveryOptions().setSendTimeout(timeout))
+        .onComplete(
+            (reply, failure) -> {
+              limiter.asked = false;
+              if (failure == null) {
+                heard(limiter, Standing.decode(reply.body()));
+              } else if (failure instanceof ReplyException e
+                  && e.failureType() == ReplyFailure.TIMEOUT) {
+                setSilent(limiter, true);
+                publish();
+              } else if (!limiter.silent) {
+                heard(limiter, Standing.none()); // It is starting, or has stopped.
+              }
+            });
+  }
+
+  private void heard(Limiter limiter, Standing standing) {
+    if (!limiter.silent && standing.equals(limiter.standing)) {
+      return;
+    }
+    if (standing.epoch() != limiter.route.epoch()) {
+      boolean here = limiter.member.equals(node.cluster().self());
+      limiter.route =
+          Route.to(
+              limiter.member,
+              standing.epoch(),
+              here ? node.services().find(Owner.class).orElse(null) : null);
+    }
+    limiter.standing = standing;
+    setSilent(limiter, false);
+    publish();
+    hurry();
+  }
+
+  private void setSilent(Limiter limiter, boolean silent) {
+    if (silent != limiter.silent && limiters.containsValue(limiter)) {
+      if (silent) {
+        log.warn(
+            "Limiter {} does not answer; on_limiter_failure applies to its keys",
+            limiter.member.name());
+      } else {
+        log.info("Limiter {} answers again", limiter.member.name());
+      }
+    }
+    limiter.silent = silent;
+  }
+
+  private void publish() {
+    Route[] owners = new Route[Partitions.COUNT];
+    Arrays.setAll(owners, this::ownerOf);
+    List<Route> listed = limiters.values().stream().map(limiter -> limiter.route).toList();
+    routes = routes.next(owners, listed, rulesNodes, System.nanoTime());
+    if (routes.isWhole() || limiters.isEmpty()) {
+      settled.tryComplete();
+    }
+  }
+
+  private Route ownerOf(int partition) {
+    Route otherwise = limiters.isEmpty() ? Route.FAILED : Route.PENDING;
+    for (Limiter limiter : limiters.values()) {
+      if (limiter.standing.open().get(partition)) {
+        if (!limiter.silent || !limiter.route.isRemote()) {
+          return limiter.route;
+        }
+        otherwise = Route.FAILED;
+      }
+    }
+    return otherwise;
+  }
+}
