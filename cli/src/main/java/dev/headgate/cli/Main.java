@@ -7,6 +7,8 @@ import dev.headgate.cli.demo.DemoCommand;
 import dev.headgate.cli.policy.CheckCommand;
 import dev.headgate.cli.policy.ExplainCommand;
 import dev.headgate.cli.policy.KeyCommand;
+import dev.headgate.cli.replay.ReplayCommand;
+import dev.headgate.cli.replay.SuggestCommand;
 import dev.headgate.cluster.launch.Commands;
 import dev.headgate.cluster.launch.RunCommand;
 import java.util.concurrent.Callable;
@@ -26,6 +28,8 @@ import picocli.CommandLine.Spec;
       RunCommand.class,
       CheckCommand.class,
       ExplainCommand.class,
+      ReplayCommand.class,
+      SuggestCommand.class,
       KeyCommand.class,
       BansCommand.class,
       RateLimitCommand.class,

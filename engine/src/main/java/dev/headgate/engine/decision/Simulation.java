@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicReference;
 public final class Simulation {
   private static final long SWEEP_MILLIS = 600_000;
 
+  private final CounterStore store;
   private final Ledger ledger;
   private long nowMillis;
 
@@ -20,7 +21,8 @@ public final class Simulation {
   }
 
   Simulation(long maxKeys, Ledger.Alerts alerts) {
-    Counters counters = new CounterStore(maxKeys).at(() -> nowMillis * 1000);
+    this.store = new CounterStore(maxKeys);
+    Counters counters = store.at(() -> nowMillis * 1000);
     this.ledger = new Ledger(counters, new BanList(ban -> {}), alerts, () -> nowMillis);
   }
 
@@ -34,6 +36,11 @@ public final class Simulation {
     AtomicReference<Decision> decision = new AtomicReference<>();
     policy.decide(request, ledgerAt(atMillis), surroundings, decision::set);
     return Objects.requireNonNull(decision.get(), "counters in this process answer at once");
+  }
+
+  /** How many counters were dropped for room while they still counted something. */
+  public long evictions() {
+    return store.evictions();
   }
 
   /** Sets the clock. */

@@ -1,0 +1,100 @@
+package dev.headgate.cli.replay;
+
+import dev.headgate.engine.counter.Algorithm;
+import dev.headgate.engine.counter.CounterStore;
+import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.decision.Decision;
+import dev.headgate.engine.decision.Simulation;
+import dev.headgate.engine.policy.Policy;
+import dev.headgate.engine.request.Headers;
+import dev.headgate.engine.request.Request;
+import dev.headgate.formats.logs.LoggedRequest;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+
+/**
+ * Puts logged requests to one policy, as the proxy would have: each is decided when it arrived, and
+ * gets its answer and frees its slots when it ended.
+ */
+final class Judge {
+  private static final int MAX_IN_FLIGHT = 50_000;
+
+  /** Two policies may be tried at once, and the sort and the tallies need room too. */
+  private static final int HEAP_SHARE = 8;
+
+  private static final Headers NO_HEADERS = Headers.of(List.of());
+
+  private record InFlight(long endMillis, Decision decision, LoggedRequest logged) {}
+
+  private final CompiledPolicy policy;
+  private final String defaultHost;
+  private final boolean limitsConcurrency;
+  private final Simulation simulation =
+      new Simulation(CounterStore.keysThatFit(Runtime.getRuntime().maxMemory() / HEAP_SHARE));
+  private final PriorityQueue<InFlight> inFlight =
+      new PriorityQueue<>(Comparator.comparingLong(InFlight::endMillis));
+
+  Judge(Policy policy, KeyHasher hasher, String defaultHost) {
+    this.policy = CompiledPolicy.of(policy, hasher);
+    this.defaultHost = defaultHost;
+    this.limitsConcurrency =
+        policy.rulesAndTierLimits().stream()
+            .anyMatch(
+                rule ->
+                    rule.quota() != null
+                        && rule.quota().limit().algorithm() == Algorithm.CONCURRENCY);
+  }
+
+  CompiledPolicy policy() {
+    return policy;
+  }
+
+  /** Takes requests in time order. */
+  Decision decide(LoggedRequest logged) {
+    long now = logged.atMillis();
+    while (!inFlight.isEmpty()
+        && (inFlight.element().endMillis() <= now || inFlight.size() >= MAX_IN_FLIGHT)) {
+      finish(inFlight.remove(), now);
+    }
+    Decision decision = simulation.decide(policy, request(logged), now);
+    if (decision.awaitsResponse() || (limitsConcurrency && decision.allowed())) {
+      inFlight.add(new InFlight(now + logged.durationMillis(), decision, logged));
+    }
+    return decision;
+  }
+
+  /** Whether counts were lost because there were more keys than fit in memory. */
+  boolean ranOutOfCounters() {
+    return simulation.evictions() > 0;
+  }
+
+  Request request(LoggedRequest logged) {
+    Headers headers = headers(logged.headers());
+    // Where the policy can find the client behind a proxy, its view beats the log's.
+    boolean seesThrough =
+        policy.trusts(logged.peer())
+            && headers.first(policy.policy().global().clientIpHeader()) != null;
+    return policy.request(
+        logged.method(),
+        logged.target(),
+        logged.host().isEmpty() ? defaultHost : logged.host(),
+        logged.version(),
+        logged.tls(),
+        headers,
+        seesThrough ? logged.peer() : logged.client());
+  }
+
+  static Headers headers(List<Map.Entry<String, String>> lines) {
+    return lines.isEmpty() ? NO_HEADERS : Headers.of(lines);
+  }
+
+  private void finish(InFlight request, long nowMillis) {
+    simulation.ledgerAt(Math.min(request.endMillis(), nowMillis));
+    LoggedRequest logged = request.logged();
+    request.decision().settle(logged.status(), headers(logged.responseHeaders()), () -> {});
+    request.decision().release();
+  }
+}
