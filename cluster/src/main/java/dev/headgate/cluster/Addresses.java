@@ -24,6 +24,21 @@ public final class Addresses {
   /** On a rules node: takes an operator's look-up or reset, and replies with its local counts. */
   public static final String NODE_COUNTS = "headgate.private.node-counts";
 
+  /** Each member's: gives the number and the hash of the revision that it enforces. */
+  public static final String REVISION_STAMP = "headgate.private.revisions.stamp";
+
+  /** Each member's: gives that revision. */
+  public static final String REVISION_COPY = "headgate.private.revisions.copy";
+
+  /** Each admin's: takes a content hash, and gives that content if it has it. */
+  public static final String POLICY_CONTENT = "headgate.private.revisions.content";
+
+  /** Public: takes changes to the rules, and deploys them. */
+  public static final String RULES_UPDATE = "headgate.rules.update";
+
+  /** Public: each new revision is published here. */
+  public static final String RULES_DEPLOYED = "headgate.rules.deployed";
+
   private Addresses() {}
 
   /** Takes a compiled policy for one verticle in this process, and replies once it is in use. */

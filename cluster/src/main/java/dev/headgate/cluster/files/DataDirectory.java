@@ -89,6 +89,16 @@ public final class DataDirectory implements AutoCloseable {
     } finally {
       Files.deleteIfExists(unfinished);
     }
+    syncFolderOf(target);
+  }
+
+  /** Puts one file in the place of another, as atomically and durably as {@link #write}. */
+  public void rename(String from, String to) throws IOException {
+    Files.move(resolve(from), resolve(to), StandardCopyOption.ATOMIC_MOVE);
+    syncFolderOf(resolve(to));
+  }
+
+  private void syncFolderOf(Path target) throws IOException {
     if (isPosix(root)) {
       try (FileChannel folder = FileChannel.open(target.getParent(), READ)) {
         folder.force(true); // Makes the rename durable.

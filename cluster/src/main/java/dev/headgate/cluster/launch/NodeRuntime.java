@@ -19,10 +19,13 @@ import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.net.AdminGate;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.ActivePolicy;
+import dev.headgate.cluster.policy.FilesDirectory;
 import dev.headgate.cluster.policy.PolicyFeed;
+import dev.headgate.cluster.policy.PolicySync;
 import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
+import dev.headgate.engine.policy.NamedFiles;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -64,6 +67,7 @@ final class NodeRuntime implements AutoCloseable {
 
   static NodeRuntime open(NodeSettings settings, LongSupplier clockMicros) {
     Map<RoleName, Role> roles = chosenRoles(settings);
+    NamedFiles files = FilesDirectory.of(settings, roles.keySet());
     DataDirectory directory = DataDirectory.open(settings.get(Settings.DATA_DIR));
     Footing footing = null;
     try {
@@ -73,7 +77,7 @@ final class NodeRuntime implements AutoCloseable {
       AdminGate gate = new AdminGate(settings, directory, clockMicros);
       footing = Footing.open(settings, self, lineage);
       Vertx vertx = footing.vertx();
-      PolicyFeed policies = new PolicyFeed(vertx, lineage.identity().keyHasher());
+      PolicyFeed policies = new PolicyFeed(vertx, lineage.identity().keyHasher(), files);
       policies.start().await();
       policies.follow(active -> notePolicy(vertx, lineage, active));
       Readiness readiness = new Readiness();
@@ -112,6 +116,7 @@ final class NodeRuntime implements AutoCloseable {
     if (servesProbes()) {
       node.vertx().deployVerticle(node.adminListener()).await();
     }
+    deploymentsNewestFirst.push(PolicySync.deploy(node).await());
     if (!roles.containsKey(RoleName.ADMIN) && node.policies().current().isEmpty()) {
       log.info("Waiting for a policy, which only the admin role can give");
     }

@@ -75,6 +75,8 @@ public final class RunCommand implements Callable<Integer> {
         command.addOption(
             OptionSpec.builder(setting.flag())
                 .type(String.class)
+                .arity(setting.isToggle() ? "0..1" : "1")
+                .fallbackValue("true")
                 .paramLabel(setting.label())
                 .description(setting.help())
                 .build());

@@ -2,6 +2,7 @@ package dev.headgate.cluster.policy;
 
 import dev.headgate.cluster.Addresses;
 import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.policy.NamedFiles;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -33,13 +34,15 @@ public final class PolicyFeed {
 
   private final Vertx vertx;
   private final KeyHasher hasher;
+  private final NamedFiles localFiles;
   private final AtomicInteger followersEver = new AtomicInteger();
   private final Set<String> followers = new HashSet<>();
   private final Promise<Void> firstPolicy = Promise.promise();
   private volatile @Nullable ActivePolicy current;
   private Future<?> currentEnforced = Future.succeededFuture();
 
-  public PolicyFeed(Vertx vertx, KeyHasher hasher) {
+  public PolicyFeed(Vertx vertx, KeyHasher hasher, NamedFiles localFiles) {
+    this.localFiles = localFiles;
     this.vertx = vertx;
     this.hasher = hasher;
   }
@@ -52,10 +55,19 @@ public final class PolicyFeed {
 
   /** Succeeds once every follower enforces this revision or a newer one. */
   public Future<Void> announce(Revision revision) {
+    return vertx.executeBlocking(revision::toJson, false).compose(this::announce);
+  }
+
+  Future<Void> announce(byte[] revision) {
     return vertx
-        .executeBlocking(revision::toJson, false)
-        .compose(json -> vertx.eventBus().request(Addresses.REVISIONS, json))
+        .eventBus()
+        .request(Addresses.REVISIONS, revision, new DeliveryOptions().setLocalOnly(true))
         .mapEmpty();
+  }
+
+  /** The files on this machine that a policy may name. */
+  public NamedFiles localFiles() {
+    return localFiles;
   }
 
   /**
@@ -107,7 +119,7 @@ public final class PolicyFeed {
     Revision revision = Revision.fromJson(json);
     ActivePolicy known = current;
     return known == null || revision.supersedes(known.revision())
-        ? ActivePolicy.compile(revision, hasher)
+        ? ActivePolicy.compile(revision, hasher, localFiles)
         : known;
   }
 

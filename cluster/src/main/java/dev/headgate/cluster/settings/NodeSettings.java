@@ -40,6 +40,10 @@ public final class NodeSettings {
       secret.read(environment).ifPresent(value -> secrets.put(secret, value));
     }
     refuseBoth(Settings.LIMIT, Settings.POLICY);
+    if (get(Settings.READ_ONLY) && !isGiven(Settings.POLICY) && !isGiven(Settings.LIMIT)) {
+      Given readOnly = Objects.requireNonNull(given.get(Settings.READ_ONLY));
+      throw mistake(readOnly, readOnly.origin() + " needs --policy too");
+    }
     requireTogether(Settings.TLS_CERT, Settings.TLS_KEY);
     requireTogether(Settings.ADMIN_TLS_CERT, Settings.ADMIN_TLS_KEY);
     Stream.of(Settings.JOIN, Settings.BUS_PORT, Settings.ADVERTISE)

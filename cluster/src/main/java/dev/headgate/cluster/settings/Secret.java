@@ -12,6 +12,7 @@ import java.util.Optional;
 public enum Secret {
   ADMIN_TOKEN,
   VIEWER_TOKEN,
+  WEBHOOK_URL,
   CLUSTER_SECRET;
 
   public String variable() {

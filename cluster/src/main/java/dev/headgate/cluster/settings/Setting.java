@@ -9,6 +9,8 @@ import java.util.function.Supplier;
 public final class Setting<T> {
   static final String VARIABLE_PREFIX = "HEADGATE_";
 
+  private static final String TOGGLE = "BOOL";
+
   private final String key;
   private final String label;
   private final String help;
@@ -40,6 +42,16 @@ public final class Setting<T> {
   static <T> Setting<Optional<T>> optional(
       String key, String label, Function<String, T> parser, String help) {
     return new Setting<>(key, label, help, parser.andThen(Optional::of), Optional::empty);
+  }
+
+  /** A setting that is off unless its flag is given, or it is set to true. */
+  static Setting<Boolean> toggle(String key, String help) {
+    return new Setting<>(key, TOGGLE, help, Values::truth, () -> false);
+  }
+
+  /** Whether the flag stands alone, with no value after it. */
+  public boolean isToggle() {
+    return label.equals(TOGGLE);
   }
 
   /** The name in a settings file: {@code admin_listen}. */

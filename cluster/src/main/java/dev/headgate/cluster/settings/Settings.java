@@ -50,6 +50,19 @@ public final class Settings {
               Path::of,
               "The policy, in YAML or JSON. Edits apply while the node runs."));
 
+  public static final Setting<Boolean> READ_ONLY =
+      add(
+          Setting.toggle(
+              "read_only", "Make --policy the only source: the API and the bus cannot change it."));
+
+  public static final Setting<Optional<Path>> FILES_DIR =
+      add(
+          Setting.optional(
+              "files_dir",
+              "DIR",
+              Path::of,
+              "The only folder from which a policy may name files. Default: that of --policy."));
+
   public static final Setting<HostPort> ADMIN_LISTEN =
       add(
           Setting.of(

@@ -19,6 +19,15 @@ final class Values {
     return text -> (int) Numbers.parseWhole(text, least, most);
   }
 
+  static boolean truth(String text) {
+    return switch (text.strip().toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "on", "1" -> true;
+      case "false", "no", "off", "0" -> false;
+      default ->
+          throw new IllegalArgumentException("must be true or false, not " + Field.quote(text));
+    };
+  }
+
   static String nodeName(String text) {
     if (text.length() > 100 || text.chars().anyMatch(Character::isISOControl)) {
       throw new IllegalArgumentException("a name is one line of at most 100 characters");

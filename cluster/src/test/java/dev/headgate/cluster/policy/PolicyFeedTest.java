@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.document.Document;
+import dev.headgate.engine.policy.NamedFiles;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
@@ -29,7 +30,7 @@ class PolicyFeedTest {
   @BeforeEach
   void start(Vertx vertx) {
     this.vertx = vertx;
-    feed = new PolicyFeed(vertx, new KeyHasher(1, 2));
+    feed = new PolicyFeed(vertx, new KeyHasher(1, 2), NamedFiles.NONE);
     feed.start().await();
   }
 

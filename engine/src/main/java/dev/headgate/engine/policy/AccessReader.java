@@ -35,7 +35,7 @@ final class AccessReader {
     access.withOnly("deny", "allow", "auto_block");
     return new Access(
         entries(access.get("deny"), List.of("ip", "until", "note", "service")),
-        entries(access.get("allow"), List.of("ip", "until", "note", "service", "rules")),
+        entries(access.get("allow"), List.of("ip", "until", "note", "service", "rules", "author")),
         autoBlock(access.get("auto_block")));
   }
 
@@ -62,6 +62,7 @@ final class AccessReader {
 
   private Terms terms(Field entry) {
     entry.get("note").text();
+    entry.get("author").text();
     if (entry.get("rules").node().isArray() && entry.get("rules").node().isEmpty()) {
       entry
           .get("rules")

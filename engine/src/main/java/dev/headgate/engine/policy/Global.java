@@ -73,7 +73,7 @@ public record Global(
         global.get("ipv4_prefix").integer(1, 32).orElse(32),
         global.get("ipv6_prefix").integer(1, 128).orElse(64),
         global.get("country_header").as(HeaderNames::check).orElse(null),
-        global.get("geoip_database").as(name -> new Countries(files.read(name))).orElse(null),
+        global.get("geoip_database").as(files::countries).orElse(null),
         global.get("max_inspected_body").integer(1, 16 << 20).orElse(128 << 10),
         global.get("challenge_clearance").duration().orElse(Duration.ofMinutes(30)),
         HeaderFamily.read(global.get("headers")).orElse(Set.of(HeaderFamily.values())),

@@ -102,7 +102,8 @@ final class RuleReader {
     if (!override.isPresent()) {
       return Optional.empty();
     }
-    override.withOnly("action", "enabled", "until", "note").get("note").text();
+    override.withOnly("action", "enabled", "until", "note", "author").get("note").text();
+    override.get("author").text();
     if (!override.get("action").isPresent() && !override.get("enabled").isPresent()) {
       override.report("changes nothing; give it an action, or enabled: false");
     }

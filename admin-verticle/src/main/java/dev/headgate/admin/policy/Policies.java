@@ -1,0 +1,131 @@
+package dev.headgate.admin.policy;
+
+import dev.headgate.admin.http.ApiException;
+import dev.headgate.admin.store.PolicyStore;
+import dev.headgate.admin.store.Snapshot;
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.policy.Revision;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.eventbus.ReplyException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The admin role's hold on the policy. Make it, and call it, on the admin verticle's event loop.
+ */
+public final class Policies {
+  private static final Logger log = LoggerFactory.getLogger(Policies.class);
+  private static final long TICK_MILLIS = 500;
+  private static final long RETRY_MILLIS = 2_000;
+
+  private final Node node;
+  private final PolicyStore store;
+  private final Hooks hooks;
+  private final Drafts drafts;
+  private final Deployer deployer;
+  private final PolicySources sources;
+  private final NamedFileWatch namedFiles;
+  private String lastProblem = "";
+
+  public Policies(Node node) {
+    Context context = node.vertx().getOrCreateContext();
+    this.node = node;
+    this.store =
+        new PolicyStore(node, merged -> context.runOnContext(now -> deployer().spread(merged)));
+    this.hooks = new Hooks(node);
+    this.drafts = new Drafts(node, store);
+    this.deployer = new Deployer(node, store, hooks, new Webhook(node));
+    this.sources = new PolicySources(node, deployer);
+    this.namedFiles = new NamedFileWatch(node, deployer);
+  }
+
+  public Drafts drafts() {
+    return drafts;
+  }
+
+  public Deployer deployer() {
+    return deployer;
+  }
+
+  public Future<Revision> revision(long number) {
+    return store.revision(number);
+  }
+
+  /**
+   * Adds a hook. One that is added before {@link #start} also sees the policy that the node starts
+   * with.
+   */
+  public void afterDeploy(DeployHook hook) {
+    hooks.add(hook);
+  }
+
+  /** Succeeds once this node enforces the store's policy. */
+  public Future<?> start() {
+    return store
+        .open()
+        .compose(stored -> sources.start(stored.history().isEmpty()))
+        .compose(deployed -> store.refresh())
+        .compose(this::enforce)
+        .recover(failure -> Future.failedFuture(asStartupFailure(failure)))
+        .compose(enforced -> node.policies().follow(active -> hooks.run()))
+        .compose(following -> new BusUpdates(node, deployer).start())
+        .onSuccess(
+            done -> {
+              repeat(TICK_MILLIS, this::keepUp);
+              repeat(RETRY_MILLIS, sources::retry);
+              repeat(RETRY_MILLIS, store::completeHistory);
+            });
+  }
+
+  /** Takes in what other admins and this machine's files have changed. */
+  private Future<?> keepUp() {
+    return store
+        .refresh()
+        .compose(
+            stored ->
+                enforce(stored)
+                    .compose(done -> namedFiles.look(stored.deployed().content().files().keySet())))
+        .onSuccess(done -> lastProblem = "");
+  }
+
+  /** The admin that stored a revision may have died before it could send it out. */
+  private Future<Void> enforce(Snapshot stored) {
+    boolean behind =
+        node.policies()
+            .current()
+            .map(active -> stored.deployed().supersedes(active.revision()))
+            .orElse(true);
+    return behind ? node.policies().announce(stored.deployed()) : Future.succeededFuture();
+  }
+
+  private void repeat(long millis, Supplier<Future<?>> work) {
+    AtomicBoolean busy = new AtomicBoolean();
+    node.vertx()
+        .setPeriodic(
+            millis,
+            timer -> {
+              if (busy.compareAndSet(false, true)) {
+                work.get().onFailure(this::report).onComplete(done -> busy.set(false));
+              }
+            });
+  }
+
+  private void report(Throwable failure) {
+    String problem = String.valueOf(failure.getMessage());
+    if (!problem.equals(lastProblem)) {
+      log.warn("The policy store is out of step: {}", problem);
+    }
+    lastProblem = problem;
+  }
+
+  private static Throwable asStartupFailure(Throwable failure) {
+    return failure instanceof ApiException || failure instanceof ReplyException
+        ? new StartupException(
+            "cannot put the stored policy in force: " + failure.getMessage(), failure)
+        : failure;
+  }
+}

@@ -1,0 +1,279 @@
+package dev.headgate.admin.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.headgate.admin.http.ApiException;
+import dev.headgate.cluster.Node;
+import dev.headgate.cluster.files.UserFiles;
+import dev.headgate.cluster.policy.ActivePolicy;
+import dev.headgate.cluster.policy.PolicyContent;
+import dev.headgate.cluster.policy.Revision;
+import java.io.IOException;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * This admin's copy of the store, in memory and on disk, kept in step with the cluster's.
+ *
+ * <p>The cluster holds one state, which changes only by compare-and-set, so connected admins never
+ * give a number twice. A change goes to disk first (the content, then the staged state), then to
+ * the cluster, and is confirmed on disk before anybody is told. The cluster's state is only memory:
+ * when it is missing, old or from the other side of a split, admins restore it from their own. One
+ * thread at a time may call a replica, and every method blocks.
+ */
+final class Replica {
+  private static final Logger log = LoggerFactory.getLogger(Replica.class);
+  private static final int ATTEMPTS = 50;
+  private static final String LOST_DRAFT = "draft-set-aside.json";
+
+  private final Node node;
+  private final StateFile file;
+  private final Contents contents;
+  private final Peers peers;
+  private final Archive archive;
+  private final Consumer<Revision> afterSplit;
+  private volatile Snapshot snapshot = Snapshot.EMPTY;
+  private byte @Nullable [] shared;
+  private boolean diskIsBehind;
+
+  Replica(
+      Node node, Contents contents, Peers peers, Archive archive, Consumer<Revision> afterSplit) {
+    this.node = node;
+    this.file = new StateFile(node.dataDirectory());
+    this.contents = contents;
+    this.peers = peers;
+    this.archive = archive;
+    this.afterSplit = afterSplit;
+  }
+
+  void load() {
+    file.read().ifPresent(state -> snapshot = new Snapshot(state, storedHead(state.head())));
+  }
+
+  /** What was last known. Any thread may ask. */
+  Snapshot snapshot() {
+    return snapshot;
+  }
+
+  Snapshot refresh() {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      if (tryRefresh()) {
+        if (diskIsBehind) {
+          catchUpOnDisk(() -> file.write(snapshot.state().toJson()));
+        }
+        return snapshot;
+      }
+    }
+    throw contended();
+  }
+
+  <T> PolicyStore.Change<T> change(Function<Transaction, T> work) {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      Snapshot before = refresh();
+      Transaction transaction = new Transaction(before, node.now());
+      T value = work.apply(transaction);
+      Snapshot next = transaction.result();
+      if (next == null || commit(next)) {
+        return new PolicyStore.Change<>(before, snapshot, value);
+      }
+    }
+    throw contended();
+  }
+
+  private boolean tryRefresh() {
+    // In this order, a revision that another admin is sending out is already in the state.
+    Revision enforced = node.policies().current().map(ActivePolicy::revision).orElse(null);
+    byte[] bytes = peers.state();
+    if (bytes != null && Arrays.equals(bytes, shared) && !isAhead(enforced, snapshot.state())) {
+      return true;
+    }
+    StoreState theirs = bytes == null ? Snapshot.EMPTY.state() : decode(bytes);
+    Reunion united = unite(snapshot.state(), theirs);
+    int renumbered = united.renumbered();
+    if (enforced != null && isAhead(enforced, united.state())) {
+      StoreState heard = StoreState.after(List.of(), List.of(Entry.of(enforced)), null, Map.of());
+      united = unite(united.state(), heard);
+      renumbered += united.renumbered();
+    }
+    StoreState state = united.state();
+    if (state.history().isEmpty()) {
+      shared = null;
+      return true;
+    }
+    Snapshot next = new Snapshot(state, state.head().with(contentOf(state.head())));
+    if (!state.equals(theirs)) {
+      peers.offer(next.deployed().content());
+      byte[] json = state.toJson();
+      if (!peers.replaceState(bytes, json)) {
+        return false;
+      }
+      bytes = json;
+    }
+    byte[] agreed = Objects.requireNonNull(bytes);
+    if (!state.equals(snapshot.state())) {
+      catchUpOnDisk(() -> file.write(agreed));
+    }
+    adopt(next, agreed);
+    if (renumbered > 0) {
+      log.warn(
+          "Revisions from both sides of a split are now in one history; {} got new numbers",
+          renumbered);
+      afterSplit.accept(next.deployed());
+    }
+    return true;
+  }
+
+  private Reunion unite(StoreState own, StoreState other) {
+    if (own.history().isEmpty() || other.history().isEmpty()) {
+      return new Reunion(own.history().isEmpty() ? other : own, null, 0);
+    }
+    Reunion united = Reunion.of(own, other, node.now().truncatedTo(ChronoUnit.MILLIS));
+    JsonNode lost = united.lostDraft();
+    if (lost != null) {
+      try {
+        node.dataDirectory().write(LOST_DRAFT, lost.toPrettyString().getBytes(UTF_8));
+      } catch (IOException e) {
+        throw StoreFailure.notSaved(e);
+      }
+      log.warn(
+          "A draft with undeployed edits has given way to another side's; it is kept in {}",
+          node.dataDirectory().resolve(LOST_DRAFT));
+    }
+    return united;
+  }
+
+  private boolean commit(Snapshot next) {
+    PolicyContent content = next.deployed().content();
+    boolean deploys = next.deployed().number() != snapshot.deployed().number();
+    byte[] json = next.state().toJson();
+    try {
+      if (deploys) {
+        contents.write(content);
+      }
+      file.stage(json);
+    } catch (IOException e) {
+      discard(content);
+      throw StoreFailure.notSaved(e);
+    }
+    if (deploys) {
+      peers.offer(content);
+    }
+    if (!peers.replaceState(shared, json)) {
+      discard(content);
+      return false;
+    }
+    try {
+      file.confirm();
+    } catch (IOException e) {
+      takeBack(json, e);
+    }
+    adopt(next, json);
+    if (deploys) {
+      peers.withdrawAllBut(content.hash());
+    }
+    return true;
+  }
+
+  /** Other admins may have seen the change and stored it, but a lone node can still undo it. */
+  private void takeBack(byte[] json, IOException cause) {
+    diskIsBehind = true;
+    if (!node.cluster().isClustered() && shared != null && peers.replaceState(json, shared)) {
+      throw StoreFailure.notSaved(cause);
+    }
+    throw new ApiException(
+        507,
+        "not saved",
+        "the cluster has the change, but this node cannot store it: " + UserFiles.reason(cause));
+  }
+
+  private void discard(PolicyContent content) {
+    if (!snapshot.state().contentHashes().contains(content.hash())) {
+      contents.delete(content.hash());
+    }
+  }
+
+  private void adopt(Snapshot next, byte[] json) {
+    Set<String> dropped = new HashSet<>(snapshot.state().contentHashes());
+    dropped.removeAll(next.state().contentHashes());
+    snapshot = next;
+    shared = json;
+    if (!diskIsBehind) {
+      dropped.forEach(contents::delete);
+    }
+  }
+
+  private interface Write {
+    void run() throws IOException;
+  }
+
+  /** What the cluster has agreed on holds here too, whether or not this disk can take it. */
+  private void catchUpOnDisk(Write write) {
+    try {
+      write.run();
+      diskIsBehind = false;
+    } catch (IOException e) {
+      if (!diskIsBehind) {
+        log.error(
+            "Cannot write {}: {}",
+            node.dataDirectory().resolve(StateFile.NAME),
+            UserFiles.reason(e));
+      }
+      diskIsBehind = true;
+    }
+  }
+
+  private Revision storedHead(Entry head) {
+    return head.with(
+        archive
+            .find(head.contentHash())
+            .orElseThrow(
+                () ->
+                    StateFile.unusable(
+                        contents.path(head.contentHash()), new IOException("damaged or missing"))));
+  }
+
+  private PolicyContent contentOf(Entry entry) {
+    PolicyContent known = snapshot.deployed().content();
+    return snapshot.deployed().number() > 0 && known.hash().equals(entry.contentHash())
+        ? known
+        : archive
+            .find(entry.contentHash())
+            .orElseThrow(
+                () ->
+                    StoreFailure.unavailable(
+                        "no node that has revision " + entry.number() + " answers"));
+  }
+
+  private static boolean isAhead(@Nullable Revision enforced, StoreState state) {
+    return enforced != null
+        && (state.history().isEmpty()
+            || Revision.supersedes(
+                enforced.number(),
+                enforced.contentHash(),
+                state.head().number(),
+                state.head().contentHash()));
+  }
+
+  private static StoreState decode(byte[] bytes) {
+    try {
+      return StoreState.fromJson(bytes);
+    } catch (IOException e) {
+      throw StoreFailure.unavailable("the cluster's policy store is " + e.getMessage());
+    }
+  }
+
+  private static ApiException contended() {
+    return StoreFailure.unavailable("other admins keep changing the policy; try again");
+  }
+}

@@ -1,0 +1,81 @@
+package dev.headgate.admin.store;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes one state of two that went their own ways, as the sides of a split do.
+ *
+ * <p>The side with the highest (revision, content hash) wins, which is also what nodes choose
+ * without an admin. Revisions of the other side whose numbers are taken get the next free ones. The
+ * highest number is always the one in force, so the winner's policy then follows them once more.
+ *
+ * @param lostDraft the losing side's undeployed edits, if it had any of its own
+ * @param renumbered how many revisions got a new number
+ */
+record Reunion(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
+  private static final String AUTHOR = "cluster";
+
+  /** With nothing to choose between them, the shared state wins. */
+  static Reunion of(StoreState own, StoreState shared, Instant now) {
+    if (shared.includes(own) || own.includes(shared)) {
+      return new Reunion(shared.includes(own) ? shared : own, null, 0);
+    }
+    boolean ownWins =
+        own.head().supersedes(shared.head())
+            || (!shared.head().supersedes(own.head()) && gaps(own) < gaps(shared));
+    return ownWins ? merge(own, shared, now) : merge(shared, own, now);
+  }
+
+  private static Reunion merge(StoreState winner, StoreState loser, Instant now) {
+    TreeMap<Long, Entry> history = new TreeMap<>();
+    winner.history().forEach(entry -> history.put(entry.number(), entry));
+    Set<String> known = winner.history().stream().map(Entry::identity).collect(Collectors.toSet());
+    int renumbered = 0;
+    for (Entry entry : loser.history()) {
+      if (!known.contains(entry.identity()) && history.putIfAbsent(entry.number(), entry) != null) {
+        String note =
+            "%s (was revision %d on the side that lost a split)"
+                .formatted(entry.note(), entry.number());
+        append(history, entry, entry.createdAt(), entry.author(), note.strip());
+        renumbered++;
+      }
+    }
+    if (renumbered > 0) {
+      String note = "revision " + winner.head().number() + " won a split, and stays in force";
+      append(history, winner.head(), now, AUTHOR, note);
+    }
+    Map<String, String> memos = new LinkedHashMap<>(loser.memos());
+    memos.putAll(winner.memos());
+    List<String> changes =
+        Stream.concat(loser.changes().stream(), winner.changes().stream()).distinct().toList();
+    // Edits to the very policy that stays in force are kept, unless the winner has its own.
+    boolean sameBase = winner.head().contentHash().equals(loser.head().contentHash());
+    JsonNode draft = winner.draft() == null && sameBase ? loser.draft() : winner.draft();
+    return new Reunion(
+        StoreState.after(changes, List.copyOf(history.values()), draft, memos),
+        Objects.equals(draft, loser.draft()) ? null : loser.draft(),
+        renumbered);
+  }
+
+  private static void append(
+      TreeMap<Long, Entry> history, Entry source, Instant createdAt, String author, String note) {
+    long number = history.lastKey() + 1;
+    history.put(
+        number, new Entry(number, createdAt, author, note, source.contentHash(), source.bytes()));
+  }
+
+  /** A side that only heard of the winning revision lacks those that led up to it. */
+  private static long gaps(StoreState state) {
+    return state.head().number() - state.history().size();
+  }
+}

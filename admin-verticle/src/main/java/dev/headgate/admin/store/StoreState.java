@@ -1,0 +1,101 @@
+package dev.headgate.admin.store;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.headgate.cluster.policy.StoredJson;
+import java.io.IOException;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that the store knows but the revisions' contents. It is replaced as a whole, on disk and in
+ * the cluster, so that every change is atomic.
+ *
+ * @param changes random ids of the latest changes, oldest first, which tell a state that is merely
+ *     old from one that has gone its own way
+ * @param history never empty, oldest first; the last is deployed
+ * @param draft null while it is the same as the deployed policy
+ * @param memos what must not be deployed twice, such as a file's content, least recent first
+ */
+record StoreState(
+    List<String> changes,
+    List<Entry> history,
+    @Nullable JsonNode draft,
+    Map<String, String> memos) {
+  static final int MAX_REVISIONS = 1_000;
+  private static final int MIN_REVISIONS = 10;
+  private static final long MAX_HISTORY_BYTES = 512L << 20;
+  private static final int MAX_CHANGES = 128;
+
+  /** The state that follows these changes, with the oldest of everything dropped. */
+  static StoreState after(
+      List<String> earlier,
+      List<Entry> history,
+      @Nullable JsonNode draft,
+      Map<String, String> memos) {
+    List<String> changes =
+        new ArrayList<>(earlier.subList(Math.max(0, earlier.size() - MAX_CHANGES), earlier.size()));
+    changes.add(UUID.randomUUID().toString());
+    return new StoreState(List.copyOf(changes), newest(history), draft, memos);
+  }
+
+  static StoreState fromJson(byte[] bytes) throws IOException {
+    JsonNode json = StoredJson.read(bytes);
+    try {
+      List<String> changes = json.required("changes").valueStream().map(JsonNode::asText).toList();
+      List<Entry> history = json.required("history").valueStream().map(Entry::fromJson).toList();
+      JsonNode draft = json.required("draft");
+      Map<String, String> memos = new LinkedHashMap<>();
+      json.required("memos").forEachEntry((key, value) -> memos.put(key, value.asText()));
+      if (changes.isEmpty() || history.isEmpty() || !(draft.isNull() || draft.isObject())) {
+        throw StoredJson.damaged(null);
+      }
+      return new StoreState(changes, history, draft.isNull() ? null : draft, memos);
+    } catch (IllegalArgumentException | DateTimeParseException e) {
+      throw StoredJson.damaged(e);
+    }
+  }
+
+  byte[] toJson() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.set("draft", draft);
+    json.putArray("history").addAll(history.stream().map(Entry::toJson).toList());
+    memos.forEach(json.putObject("memos")::put);
+    changes.forEach(json.putArray("changes")::add);
+    return StoredJson.write(json);
+  }
+
+  Entry head() {
+    return history.get(history.size() - 1);
+  }
+
+  /** Whether this state has all that the other has. */
+  boolean includes(StoreState other) {
+    return changes.contains(other.changes.get(other.changes.size() - 1));
+  }
+
+  Set<String> contentHashes() {
+    return history.stream().map(Entry::contentHash).collect(Collectors.toSet());
+  }
+
+  private static List<Entry> newest(List<Entry> history) {
+    int kept = 0;
+    long bytes = 0;
+    while (kept < Math.min(history.size(), MAX_REVISIONS)) {
+      bytes += history.get(history.size() - 1 - kept).bytes();
+      if (bytes > MAX_HISTORY_BYTES && kept >= MIN_REVISIONS) {
+        break;
+      }
+      kept++;
+    }
+    return List.copyOf(history.subList(history.size() - kept, history.size()));
+  }
+}

@@ -1,0 +1,84 @@
+paths:
+  /api/rate-rules/validate:
+    post:
+      summary: Judge a rule without saving it, as a new one or in place of the draft's rule with its id
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Rule"}
+      responses:
+        "200":
+          description: The verdict.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Verdict"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/policy/validate:
+    post:
+      summary: Judge a policy, or else the draft, and run its tests
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Policy"}
+      responses:
+        "200":
+          description: The verdict.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Verdict"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/explain:
+    post:
+      summary: What each rule makes of a request from a client that has spent nothing
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SampleRequest"}
+      responses:
+        "200":
+          description: The decision, and each step to it.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Explanation"}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  schemas:
+    Verdict:
+      type: object
+      required: [valid, problems, warnings]
+      properties:
+        valid: {type: boolean}
+        problems: {$ref: "#/components/schemas/Problems"}
+        warnings: {$ref: "#/components/schemas/Problems"}
+    SampleRequest:
+      type: object
+      required: [url]
+      properties:
+        method: {type: string, default: GET}
+        url: {type: string, example: "https://example.com/login"}
+        ip: {type: string}
+        headers: {type: object}
+        draft: {type: boolean, description: Ask the draft instead of the deployed policy.}
+    Explanation:
+      type: object
+      required: [allowed, status, rules]
+      properties:
+        allowed: {type: boolean}
+        status: {type: integer}
+        rule: {type: string, nullable: true, description: The one that refuses.}
+        client_ip: {type: string}
+        rules:
+          type: array
+          items:
+            type: object
+            properties:
+              id: {type: string}
+              name: {type: string}
+              matched: {type: boolean}
+              reason: {type: string}
+              key: {type: string, nullable: true}
+              limit: {type: string, nullable: true}
+              action: {type: string}
