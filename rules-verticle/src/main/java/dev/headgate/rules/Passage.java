@@ -3,12 +3,15 @@ package dev.headgate.rules;
 import static java.util.Objects.requireNonNull;
 
 import dev.headgate.engine.decision.Decision;
+import dev.headgate.engine.decision.Refusal;
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Ending;
 import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.HeadersView;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Holds one exchange to its decision: refuses it or sends it on, and settles up when it ends. */
@@ -32,7 +35,7 @@ final class Passage implements Exchange.Observer {
     }
     previews.offer(exchange, request);
     exchange.observe(this);
-    enforcer.decide(request, this::decided);
+    enforcer.decide(request, exchange, this::decided);
   }
 
   @Override
@@ -42,7 +45,17 @@ final class Passage implements Exchange.Observer {
 
   @Override
   public void upstreamAnswered(int status, MultiMap headers, Runnable proceed) {
-    requireNonNull(decision).settle(status, new HeadersView(headers), proceed);
+    Decision made = requireNonNull(decision);
+    made.settle(
+        status,
+        new HeadersView(headers),
+        () -> {
+          if (made.allowed()) {
+            proceed.run();
+          } else {
+            refuse(made, exchange::overrule);
+          }
+        });
   }
 
   @Override
@@ -89,12 +102,23 @@ final class Passage implements Exchange.Observer {
       made.release();
     } else if (made.allowed()) {
       dispatcher.dispatch(
-          exchange,
-          enforcer.policy().route(made.request().host()),
-          made.delayMicros(),
-          made.priority());
+          exchange, enforcer.prepare(exchange, made), made.delayMicros(), made.priority());
     } else {
-      exchange.refuse(made.refusal(exchange.id()));
+      refuse(made, exchange::refuse);
     }
+  }
+
+  private void refuse(Decision made, Consumer<Refusal> answer) {
+    Ending ending = made.ruleSetRun() == null ? null : made.ruleSetRun().ending();
+    if (ending != null && ending.kind() == Ending.Kind.REJECTED) {
+      if (ending.status() == Ending.NO_ANSWER) {
+        exchange.hangUp();
+        return;
+      }
+      if (ending.phase().precedesRequest()) {
+        exchange.closeAfterAnswer();
+      }
+    }
+    answer.accept(made.refusal(exchange.id()));
   }
 }

@@ -7,6 +7,7 @@ import dev.headgate.cluster.net.ReloadingCertificate;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.rules.proxy.ProxyLimits;
 import dev.headgate.rules.proxy.ProxyServer;
+import dev.headgate.rules.ruleset.RuleSetReports;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.net.KeyCertOptions;
@@ -46,9 +47,13 @@ public final class RulesRole implements Role {
     ProxyServer server = new ProxyServer(ProxyLimits.DEFAULT, certificate);
     ServiceGates gates = new ServiceGates();
     UntrustedProxyWarning warning = new UntrustedProxyWarning();
-    return node.vertx()
-        .deployVerticle(
-            () -> new RulesVerticle(node, server, gates, warning),
-            new DeploymentOptions().setInstances(node.settings().get(Settings.EVENT_LOOPS)));
+    return RuleSetReports.around(
+        node,
+        reports ->
+            node.vertx()
+                .deployVerticle(
+                    () -> new RulesVerticle(node, server, gates, warning, reports),
+                    new DeploymentOptions()
+                        .setInstances(node.settings().get(Settings.EVENT_LOOPS))));
   }
 }

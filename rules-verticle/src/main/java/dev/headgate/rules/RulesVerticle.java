@@ -6,13 +6,18 @@ import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.ruleset.Connection;
 import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.ProxyServer;
+import dev.headgate.rules.ruleset.RuleSetHost;
+import dev.headgate.rules.ruleset.RuleSetReports;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,22 +32,30 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   private final ProxyServer proxyServer;
   private final ServiceGates gates;
   private final UntrustedProxyWarning warning;
+  private final RuleSetReports ruleSetReports;
   private @Nullable Enforcer enforcer;
   private @Nullable Dispatcher dispatcher;
   private @Nullable BodyPreviews previews;
   private @Nullable HttpServer server;
 
   RulesVerticle(
-      Node node, ProxyServer proxyServer, ServiceGates gates, UntrustedProxyWarning warning) {
+      Node node,
+      ProxyServer proxyServer,
+      ServiceGates gates,
+      UntrustedProxyWarning warning,
+      RuleSetReports ruleSetReports) {
     this.node = node;
     this.proxyServer = proxyServer;
     this.gates = gates;
     this.warning = warning;
+    this.ruleSetReports = ruleSetReports;
   }
 
   @Override
   public Future<?> start() {
     Ledger ledger = node.ledger(context);
+    RuleSetHost ruleSetHost =
+        new RuleSetHost(vertx, node.settings().get(Settings.UPSTREAM), ruleSetReports);
     dispatcher = new Dispatcher(context, node.settings().get(Settings.UPSTREAM), gates);
     previews =
         new BodyPreviews(
@@ -51,7 +64,7 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
                 / HEAP_PER_PREVIEWED_BYTE
                 / node.settings().get(Settings.EVENT_LOOPS));
     return node.policies()
-        .follow(active -> adopt(active.compiled(), ledger))
+        .follow(active -> adopt(active.compiled(), ledger, ruleSetHost))
         .compose(
             first ->
                 Listeners.listen(proxyServer.create(vertx, this), node.settings(), Settings.LISTEN))
@@ -71,14 +84,20 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   }
 
   @Override
+  public void connected(HttpConnection socket, Supplier<Connection> forRuleSet) {
+    Objects.requireNonNull(enforcer).connected(socket, forRuleSet);
+  }
+
+  @Override
   public void handle(Exchange exchange) {
     warning.notice(exchange);
     new Passage(exchange, Objects.requireNonNull(enforcer), Objects.requireNonNull(dispatcher))
         .begin(Objects.requireNonNull(previews));
   }
 
-  private void adopt(CompiledPolicy policy, Ledger ledger) {
-    enforcer = new Enforcer(policy, ledger);
+  private void adopt(CompiledPolicy policy, Ledger ledger, RuleSetHost ruleSetHost) {
+    ruleSetHost.policyChanged(policy.policy());
+    enforcer = new Enforcer(policy, ledger, ruleSetHost);
     Objects.requireNonNull(dispatcher).servicesChanged(policy.policy().services());
   }
 }

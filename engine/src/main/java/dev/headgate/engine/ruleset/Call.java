@@ -40,9 +40,7 @@ record Call(
   @Override
   public void start(Run run) {
     Map<String, String> set = new LinkedHashMap<>();
-    if (forwardsHeaders) {
-      run.changes().tagHeaders().forEach(name -> set.put(name, "1"));
-    }
+
     headers.forEach((name, value) -> set.put(name, Escapes.headerValue(run.render(value))));
     Subrequest subrequest =
         new Subrequest(

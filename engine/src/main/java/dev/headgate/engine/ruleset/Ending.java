@@ -17,6 +17,9 @@ public record Ending(
     int status,
     @Nullable String body,
     @Nullable Breach breach) {
+  /** The status with which nginx closes a connection instead of answering. */
+  public static final int NO_ANSWER = 444;
+
   /** Which final action it was. */
   public enum Kind {
     ACCEPTED,

@@ -16,7 +16,7 @@ public enum Phase {
 
   private final String word = name().toLowerCase(Locale.ROOT).replace('_', '-');
 
-  boolean precedesRequest() {
+  public boolean precedesRequest() {
     return compareTo(HEADERS) < 0;
   }
 

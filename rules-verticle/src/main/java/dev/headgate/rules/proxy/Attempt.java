@@ -72,6 +72,9 @@ final class Attempt implements UpstreamConnection.Listener {
         // wait.
         exchange.upstreamAnswered(status, headers, () -> {});
       }
+      if (over) {
+        return;
+      }
       tunnel = new Tunnel(exchange, connection, service.idleTimeout());
       tunnel.open(headers);
     } else if (Download.canPass(status, headers)) {

@@ -1,6 +1,7 @@
 package dev.headgate.rules.proxy;
 
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.ruleset.Connection;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
@@ -31,6 +32,7 @@ final class ClientConnection {
   private final Deadline deadline;
   private final IpAddress peer;
   private final String peerText;
+  private @Nullable Connection judged;
   private int exchanges;
   private boolean draining;
   private boolean closing;
@@ -84,6 +86,14 @@ final class ClientConnection {
 
   IpAddress peer() {
     return peer;
+  }
+
+  /** The connection as a rule set knows it. */
+  Connection forRuleSet() {
+    if (judged == null) {
+      judged = new Connection(peer, overTls);
+    }
+    return judged;
   }
 
   String peerText() {

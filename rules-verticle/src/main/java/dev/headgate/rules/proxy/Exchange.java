@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.headgate.engine.decision.Refusal;
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.ruleset.Connection;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.util.AsciiString;
 import io.vertx.core.Future;
@@ -52,6 +54,7 @@ public final class Exchange {
   private @Nullable Observer observer;
   private @Nullable Runnable cleanUp;
   private Upload.@Nullable Start preview;
+  private @Nullable Amendment amendment;
   private boolean awaitsContinue;
   private boolean ended;
 
@@ -100,6 +103,14 @@ public final class Exchange {
     return ended;
   }
 
+  public Connection ruleSetConnection() {
+    return connection.forRuleSet();
+  }
+
+  public void amend(Amendment changes) {
+    amendment = changes;
+  }
+
   public void observe(Observer observer) {
     this.observer = observer;
   }
@@ -129,6 +140,33 @@ public final class Exchange {
       finish(Buffer.buffer(0));
     } else {
       finish(Buffer.buffer(refusal.body()));
+    }
+  }
+
+  /** Refuses although the upstream has answered, and drops what it said. */
+  public void overrule(Refusal refusal) {
+    if (ended) {
+      return;
+    }
+    HttpServerResponse response = request.response();
+    if (response.headWritten()) {
+      hangUp();
+      return;
+    }
+    response
+        .setStatusMessage(HttpResponseStatus.valueOf(refusal.status()).reasonPhrase())
+        .headers()
+        .clear();
+    refuse(refusal);
+  }
+
+  /** Ends the exchange without an answer. */
+  public void hangUp() {
+    abandon();
+    if (request.version() == HttpVersion.HTTP_2) {
+      request.response().reset(Http2Error.CANCEL.code());
+    } else {
+      connection.close();
     }
   }
 
@@ -193,6 +231,14 @@ public final class Exchange {
     return connection;
   }
 
+  @Nullable Amendment amendment() {
+    return amendment;
+  }
+
+  String upstreamTarget() {
+    return amendment == null ? destination.target() : amendment.target();
+  }
+
   boolean mayHaveBody() {
     return mayHaveBody;
   }
@@ -208,7 +254,7 @@ public final class Exchange {
     }
   }
 
-  void closeAfterAnswer() {
+  public void closeAfterAnswer() {
     if (request.version() != HttpVersion.HTTP_2) {
       connection.serveNoMore();
     }

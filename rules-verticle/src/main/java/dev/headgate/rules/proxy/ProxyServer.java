@@ -1,6 +1,7 @@
 package dev.headgate.rules.proxy;
 
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.ruleset.Connection;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpConnection;
@@ -10,6 +11,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.KeyCertOptions;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The side that faces clients: accepts connections, and hands on each sound request. */
@@ -19,6 +21,9 @@ public final class ProxyServer {
   /** What happens to sound requests on one event loop. */
   public interface Handler {
     boolean trusts(IpAddress peer);
+
+    /** A client has connected and, over TLS, finished its handshake. */
+    default void connected(HttpConnection socket, Supplier<Connection> forRuleSet) {}
 
     void handle(Exchange exchange);
   }
@@ -37,7 +42,7 @@ public final class ProxyServer {
   public HttpServer create(Vertx vertx, Handler handler) {
     return vertx
         .createHttpServer(options())
-        .connectionHandler(this::accept)
+        .connectionHandler(connection -> accept(connection, handler))
         .invalidRequestHandler(ProxyServer::reject)
         .requestHandler(request -> receive(request, handler));
   }
@@ -67,12 +72,14 @@ public final class ProxyServer {
     return options;
   }
 
-  private void accept(HttpConnection connection) {
+  private void accept(HttpConnection connection, Handler handler) {
     boolean room = connections.incrementAndGet() <= limits.maxConnections();
     ClientConnection.adopt(connection, limits, connections::decrementAndGet);
     ClientConnection client = ClientConnection.of(connection);
     if (!room && client != null) {
       client.close();
+    } else if (client != null) {
+      handler.connected(connection, client::forRuleSet);
     }
   }
 

@@ -45,7 +45,7 @@ final class Tunnel {
 
   static void ask(Exchange exchange, UpstreamConnection upstream) {
     MultiMap headers = withUpgrade(UpstreamHeaders.of(exchange));
-    upstream.writeHead(HttpMethod.GET, exchange.destination().target(), headers, Framing.UPGRADE);
+    upstream.writeHead(HttpMethod.GET, exchange.upstreamTarget(), headers, Framing.UPGRADE);
   }
 
   void open(MultiMap grantHeaders) {

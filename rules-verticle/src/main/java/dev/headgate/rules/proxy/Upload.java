@@ -167,7 +167,7 @@ final class Upload {
 
   private void sendHead(Framing framing) {
     headSent = true;
-    String target = exchange.destination().target();
+    String target = exchange.upstreamTarget();
     connection().writeHead(request.method(), target, UpstreamHeaders.of(exchange), framing);
   }
 

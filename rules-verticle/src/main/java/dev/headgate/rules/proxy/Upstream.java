@@ -33,12 +33,15 @@ final class Upstream {
   Upstream(URI uri, HttpClientAgent client) {
     this.uri = uri;
     this.client = client;
+    this.address = addressOf(uri);
+  }
+
+  static HttpConnectOptions addressOf(URI uri) {
     URL url = toUrl(uri);
-    this.address =
-        new HttpConnectOptions()
-            .setHost(url.getHost().replace("[", "").replace("]", ""))
-            .setPort(url.getPort() >= 0 ? url.getPort() : url.getDefaultPort())
-            .setSsl(url.getProtocol().equals("https"));
+    return new HttpConnectOptions()
+        .setHost(url.getHost().replace("[", "").replace("]", ""))
+        .setPort(url.getPort() >= 0 ? url.getPort() : url.getDefaultPort())
+        .setSsl(url.getProtocol().equals("https"));
   }
 
   /** Whether to send a request here. One that is down gets a request now and then, as a probe. */

@@ -1,5 +1,7 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.engine.request.Request;
+import dev.headgate.engine.ruleset.Changes;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.util.AsciiString;
@@ -45,7 +47,37 @@ final class UpstreamHeaders {
     if (!host.isEmpty() && !outgoing.contains(FORWARDED_HOST)) {
       outgoing.add(FORWARDED_HOST, host);
     }
-    return outgoing.add(Exchange.REQUEST_ID, exchange.id());
+    outgoing.add(Exchange.REQUEST_ID, exchange.id());
+    Amendment amendment = exchange.amendment();
+    if (amendment != null) {
+      Amendment.set(amendment.headers(), outgoing);
+    }
+    return outgoing;
+  }
+
+  /**
+   * For a subrequest: the headers of the request that caused it, its tags, and what it asked for.
+   */
+  static MultiMap describing(Request cause) {
+    MultiMap incoming = MultiMap.caseInsensitiveMultiMap();
+    cause.headers().names().forEach(name -> incoming.set(name, cause.headers().all(name)));
+    HopByHop hopByHop = HopByHop.of(incoming);
+    MultiMap outgoing = MultiMap.caseInsensitiveMultiMap();
+    incoming.forEach(
+        (name, value) -> {
+          // The rule set has already put its own tags in the place of the client's.
+          if (Changes.isTagHeader(name)
+              || (!hopByHop.contains(name) && !isOurs(name) && !claimsOrigin(name))) {
+            outgoing.add(name, value);
+          }
+        });
+    return outgoing
+        .remove("Content-Length")
+        .add(FORWARDED_FOR, cause.client().toString())
+        .add(FORWARDED_PROTO, cause.tls() ? "https" : "http")
+        .add(FORWARDED_HOST, cause.hostHeader())
+        .add("X-Forwarded-Method", cause.method())
+        .add("X-Forwarded-Uri", cause.target());
   }
 
   /** Some servers merge trailers into the headers, so they get the same care. */
@@ -74,7 +106,8 @@ final class UpstreamHeaders {
     return name.equalsIgnoreCase("Host")
         || name.equalsIgnoreCase("Expect")
         || name.equalsIgnoreCase("X-Forwarded-For")
-        || name.equalsIgnoreCase("X-Request-Id");
+        || name.equalsIgnoreCase("X-Request-Id")
+        || Changes.isTagHeader(name);
   }
 
   /** CGI-style servers read an underscore as a hyphen, so those spellings count too. */
