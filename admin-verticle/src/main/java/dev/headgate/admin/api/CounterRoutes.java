@@ -70,7 +70,7 @@ public final class CounterRoutes implements Routes {
 
   private Ledger ledger() {
     try {
-      return node.ledger(node.vertx().getOrCreateContext());
+      return node.operatorLedger(node.vertx().getOrCreateContext());
     } catch (StartupException noLimiter) {
       throw outOfReach();
     }

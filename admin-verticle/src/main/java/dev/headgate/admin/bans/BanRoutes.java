@@ -162,7 +162,7 @@ public final class BanRoutes implements Routes {
   /** Made at the first call, since it belongs to the event loop that serves the API. */
   private Ledger ledger() {
     if (ledger == null) {
-      ledger = node.ledger(node.vertx().getOrCreateContext());
+      ledger = node.operatorLedger(node.vertx().getOrCreateContext());
     }
     return ledger;
   }
