@@ -26,6 +26,7 @@
     <module>rules-verticle</module>
     <module>admin-verticle</module>
     <module>cli</module>
+    <module>bench</module>
   </modules>
 
   <properties>

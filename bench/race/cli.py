@@ -8,27 +8,33 @@ from . import machine
 from .contender import Contender
 from .headgate import Headgate
 from .heat import Schedule, run_heat
-from .nginx import Nginx
+from .nginx import Nginx, NginxWithRedis
+from .peers import Caddy, HAProxy
 from .report import table
 from .scenarios import SCENARIOS
 
 CONTENDERS: dict[str, Contender] = {
     "nginx": Nginx(),
+    "nginx-redis": NginxWithRedis(),
+    "haproxy": HAProxy(),
+    "caddy": Caddy(),
     "headgate": Headgate(),
     "headgate-headers": Headgate(sends_headers=True),
     "headgate-epoll": Headgate(transport="epoll"),
+    "headgate-cluster": Headgate(clustered=True),
 }
 
 
 def main() -> int:
     options = _parser().parse_args()
     schedule = Schedule(options.warm_up, options.rounds, options.seconds)
-    contenders = {name: CONTENDERS[name] for name in options.contender or CONTENDERS}
     try:
         cores = machine.pick_cores()
         print(machine.describe())
         for name in options.scenarios or SCENARIOS:
             scenario = SCENARIOS[name]
+            entrants = options.contender or scenario.contenders
+            contenders = {entrant: CONTENDERS[entrant] for entrant in entrants}
             results = table(run_heat(scenario, contenders, schedule, cores))
             print(f"\n{name}: {scenario.summary}\n\n{results}", flush=True)
     except machine.RaceError as error:
@@ -54,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
         "--contender",
         action="append",
         choices=CONTENDERS,
-        help="may be repeated; the first is the baseline (default: all)",
+        help="may be repeated; the first is the baseline (default: those that suit the scenario)",
     )
     for flag, default, meaning in (
         ("--warm-up", 20, "seconds of load before a JVM is measured"),

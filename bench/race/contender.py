@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Protocol
 
 from .scenarios import Scenario
+from .server import Program
 
 
 @dataclass(frozen=True)
@@ -21,5 +22,5 @@ class Contender(Protocol):
     def warms_up(self) -> bool:
         """Whether it compiles itself under load, and so needs the long warm-up."""
 
-    def prepare(self, scenario: Scenario, lane: Lane) -> list[str]:
-        """Writes its configuration, and gives the command that serves it in the foreground."""
+    def prepare(self, scenario: Scenario, lane: Lane) -> list[Program]:
+        """Writes its configuration, and gives its programs in their order of starting."""

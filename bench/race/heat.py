@@ -7,10 +7,11 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import load
 from .contender import Contender, Lane
-from .load import Sample, measure
+from .load import Load, Sample, measure
 from .machine import Cores, RaceError, free_port
-from .nginx import origin_command
+from .nginx import origin
 from .scenarios import Scenario
 from .server import Server, serving
 
@@ -34,27 +35,33 @@ def run_heat(
             return Path(running.enter_context(tempfile.TemporaryDirectory(prefix="race-")))
 
         port, folder = free_port(), new_folder()
-        running.enter_context(serving(origin_command(port, folder), cores.others, port, folder))
+        running.enter_context(serving([origin(port, folder)], cores.others, folder))
+        work = load.full(scenario, folder)
         servers: dict[str, Server] = {}
         for name, contender in contenders.items():
             print(f"{scenario.name}: warming up {name}", file=sys.stderr)
             lane = Lane(free_port(), port, new_folder())
-            command = contender.prepare(scenario, lane)
-            server = running.enter_context(serving(command, cores.proxy, lane.port, lane.folder))
-            measure(server, cores.others, schedule.warm_up_seconds if contender.warms_up else 1)
+            programs = contender.prepare(scenario, lane)
+            server = running.enter_context(serving(programs, cores.proxy, lane.folder))
+            seconds = schedule.warm_up_seconds * len(programs) if contender.warms_up else 1
+            # In two parts, since closing connections sends a JVM back to its compiler once.
+            for _ in range(2):
+                warm = measure(server, work, cores.others, (seconds + 1) // 2)
+            if scenario.paced and not servers:
+                work = load.paced(warm.requests_per_second / 2, folder)
             _check_status(name, scenario, server)
             servers[name] = server
-        return _run_rounds(scenario, servers, schedule, cores)
+        return _run_rounds(scenario, servers, work, schedule, cores)
 
 
 def _run_rounds(
-    scenario: Scenario, servers: dict[str, Server], schedule: Schedule, cores: Cores
+    scenario: Scenario, servers: dict[str, Server], work: Load, schedule: Schedule, cores: Cores
 ) -> dict[str, list[Sample]]:
     samples: dict[str, list[Sample]] = {name: [] for name in servers}
     for number in range(1, schedule.rounds + 1):
         print(f"{scenario.name}: round {number} of {schedule.rounds}", file=sys.stderr)
         for name, server in servers.items():
-            sample = measure(server, cores.others, schedule.round_seconds)
+            sample = measure(server, work, cores.others, schedule.round_seconds)
             _check_sample(name, scenario, sample)
             samples[name].append(sample)
     return samples

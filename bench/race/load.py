@@ -3,12 +3,20 @@
 import re
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 
 from .machine import RaceError, require
+from .scenarios import Scenario
 from .server import Server, pinned
 
-CONNECTIONS = 64
 MILLIS_PER_UNIT = {"us": 0.001, "ms": 1.0, "s": 1000.0}
+PACED_CONNECTIONS = 200
+
+
+@dataclass(frozen=True)
+class Load:
+    connections: int = 64
+    script: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -25,9 +33,38 @@ class Sample:
         return self.requests / self.cpu_seconds
 
 
-def measure(server: Server, core: int, seconds: int) -> Sample:
-    url = f"http://127.0.0.1:{server.port}/"
-    command = [require("wrk"), "-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--latency", url]
+def full(scenario: Scenario, folder: Path) -> Load:
+    """Each connection asks again as soon as it has its answer."""
+    if scenario.clients == 1:
+        return Load()
+    script = folder / "clients.lua"
+    script.write_text(
+        f"""
+        local sent = 0
+        function request()
+            sent = sent + 1
+            local n = sent * 7919 % {scenario.clients}
+            return string.format(
+                "GET /api/%d/items HTTP/1.1\\r\\nHost: shop.test\\r\\n"
+                    .. "X-Forwarded-For: 198.%d.%d.%d\\r\\n\\r\\n",
+                n % {max(1, scenario.rules - 1)}, 18 + n / 65536, n / 256 % 256, n % 256)
+        end"""
+    )
+    return Load(script=script)
+
+
+def paced(requests_per_second: float, folder: Path) -> Load:
+    """Each connection thinks for a random time between requests, as people do."""
+    longest_millis = round(2 * 1000 * PACED_CONNECTIONS / requests_per_second)
+    script = folder / "paced.lua"
+    script.write_text(f"function delay() return math.random(0, {longest_millis - 2}) end")
+    return Load(PACED_CONNECTIONS, script)
+
+
+def measure(server: Server, load: Load, core: int, seconds: int) -> Sample:
+    command = [require("wrk"), "-t1", f"-c{load.connections}", f"-d{seconds}s", "--latency"]
+    command += ["-s", str(load.script)] if load.script else []
+    command += [f"http://127.0.0.1:{server.port}/"]
     before = server.cpu_seconds()
     run = subprocess.run(pinned(core, command), capture_output=True, text=True, check=False)
     return _parse(run.stdout + run.stderr, server.cpu_seconds() - before)

@@ -1,0 +1,87 @@
+package dev.headgate.bench;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.headgate.engine.net.IpAddress;
+import io.github.bucket4j.Bucket;
+import java.time.Duration;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** One whole decision, for a client drawn at random from 10,000. */
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.NANOSECONDS)
+@Warmup(iterations = 3, time = 1)
+@Measurement(iterations = 5, time = 1)
+@Fork(1)
+@State(Scope.Thread)
+public class Decisions {
+  private static final int CLIENTS = 10_000;
+
+  private final IpAddress[] clients =
+      IntStream.range(0, CLIENTS).mapToObj(Bench::client).toArray(IpAddress[]::new);
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final Bench bucket = new Bench("token_bucket", "");
+  private final Bench window = new Bench("sliding_window", "");
+
+  /** Bounded and expiring, as a limiter in front of strangers must be, and as ours is. */
+  private final LoadingCache<IpAddress, Bucket> buckets =
+      Caffeine.newBuilder()
+          .maximumSize(1_000_000)
+          .expireAfterAccess(Duration.ofHours(1))
+          .build(
+              client ->
+                  Bucket.builder()
+                      .addLimit(
+                          limit ->
+                              limit
+                                  .capacity(Bench.EVENTS)
+                                  .refillGreedy(Bench.EVENTS, Duration.ofHours(1)))
+                      .build());
+
+  /** Denies addresses spread over all of IPv4, which few of the clients have. */
+  @State(Scope.Thread)
+  public static class LongDenyList {
+    private final Bench bench =
+        new Bench(
+            "token_bucket",
+            IntStream.range(CLIENTS, CLIENTS + 500_000)
+                .mapToObj(number -> Bench.client(number) + "/31")
+                .collect(Collectors.joining("\n  - ", "access:\n  deny:\n  - ", "\n")));
+  }
+
+  @Benchmark
+  public boolean bucket4jInCaffeine() {
+    return buckets.get(nextClient()).tryConsumeAndReturnRemaining(1).isConsumed();
+  }
+
+  @Benchmark
+  public boolean tokenBucket() {
+    return bucket.decide(nextClient());
+  }
+
+  @Benchmark
+  public boolean slidingWindow() {
+    return window.decide(nextClient());
+  }
+
+  @Benchmark
+  public boolean tokenBucketBehind500kRanges(LongDenyList list) {
+    return list.bench.decide(nextClient());
+  }
+
+  private IpAddress nextClient() {
+    return clients[random.nextInt(CLIENTS)];
+  }
+}
