@@ -34,12 +34,16 @@ class Headgate:
         policy = lane.folder / "policy.json"
         policy.write_text(json.dumps(self._policy(scenario)))
         admin_port, seed = free_port(), f"127.0.0.1:{free_port()}"
-        proxy = [f"--listen=127.0.0.1:{lane.port}", f"--upstream=http://127.0.0.1:{lane.origin_port}"]
+        proxy = [
+            f"--listen=127.0.0.1:{lane.port}",
+            f"--upstream=http://127.0.0.1:{lane.origin_port}",
+        ]
         admin = [f"--admin-listen=127.0.0.1:{admin_port}", f"--policy={policy}"]
         if not self.clustered:
             return [Program(self._run("data", *proxy, *admin), lane.port)]
         keys = {
-            name: secrets.token_hex() for name in ("HEADGATE_CLUSTER_SECRET", "HEADGATE_ADMIN_TOKEN")
+            name: secrets.token_hex()
+            for name in ("HEADGATE_CLUSTER_SECRET", "HEADGATE_ADMIN_TOKEN")
         }
         admin += ["--roles=limiter,analytics,admin", f"--cluster-bind={seed}"]
         proxy += ["--roles=rules", f"--cluster-bind=127.0.0.1:{free_port()}", f"--join={seed}"]
@@ -49,7 +53,13 @@ class Headgate:
         ]
 
     def _run(self, data_dir: str, *flags: str) -> list[str]:
-        return [str(LAUNCHER), "run", f"--data-dir={data_dir}", f"--transport={self.transport}", *flags]
+        return [
+            str(LAUNCHER),
+            "run",
+            f"--data-dir={data_dir}",
+            f"--transport={self.transport}",
+            *flags,
+        ]
 
     def _policy(self, scenario: Scenario) -> dict[str, object]:
         limit = {"events": scenario.requests_per_minute, "window": "1m"}
@@ -61,6 +71,6 @@ class Headgate:
         if scenario.clients > 1:
             settings["trusted_proxies"] = ["127.0.0.1"]
         if self.clustered:
-            # Counting locally after a timeout would be cheaper, and must not pass for the real thing.
+            # Counting locally after a timeout is cheaper, and must not pass for the real thing.
             settings |= {"on_limiter_failure": "closed", "limiter_timeout": "5s"}
         return {"global": settings, "rules": rules}

@@ -8,7 +8,9 @@ from .scenarios import Scenario
 from .server import Program
 
 ANSWER = '{"message":"hello from the origin"}'
-LUA_MODULES = [Path("/usr/lib/nginx/modules", f"{name}_module.so") for name in ("ndk_http", "ngx_http_lua")]
+LUA_MODULES = [
+    Path("/usr/lib/nginx/modules", f"{name}_module.so") for name in ("ndk_http", "ngx_http_lua")
+]
 
 # A fixed window in one call, which is the least that a gateway asks of Redis.
 COUNT_SCRIPT = (
@@ -40,7 +42,8 @@ class NginxWithRedis:
             access_by_lua_block {{
                 local redis = require("nginx.redis"):new()
                 assert(redis:connect("127.0.0.1", {port}, {{pool_size = 256}}))
-                local script = package.loaded.script or assert(redis:script("load", "{COUNT_SCRIPT}"))
+                local script = package.loaded.script
+                    or assert(redis:script("load", "{COUNT_SCRIPT}"))
                 package.loaded.script = script
                 local used = assert(redis:evalsha(script, 1, ngx.var.binary_remote_addr))
                 redis:set_keepalive()
