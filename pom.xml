@@ -23,6 +23,7 @@
     <module>formats</module>
     <module>cluster</module>
     <module>limiter-verticle</module>
+    <module>analytics-verticle</module>
     <module>rules-verticle</module>
     <module>admin-verticle</module>
     <module>cli</module>

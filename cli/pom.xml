@@ -34,6 +34,11 @@
     </dependency>
     <dependency>
       <groupId>dev.headgate</groupId>
+      <artifactId>headgate-analytics</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.headgate</groupId>
       <artifactId>headgate-admin</artifactId>
       <version>${project.version}</version>
     </dependency>

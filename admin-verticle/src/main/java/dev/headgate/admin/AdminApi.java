@@ -8,6 +8,7 @@ import dev.headgate.admin.api.QuestionRoutes;
 import dev.headgate.admin.api.RevisionRoutes;
 import dev.headgate.admin.api.RuleRoutes;
 import dev.headgate.admin.bans.BanRoutes;
+import dev.headgate.admin.events.EventRoutes;
 import dev.headgate.admin.http.ApiRouter;
 import dev.headgate.admin.http.Routes;
 import dev.headgate.admin.policy.Policies;
@@ -22,6 +23,8 @@ final class AdminApi {
 
   static Router router(Node node, Policies policies) {
     List<Routes> groups = new ArrayList<>();
+    // First, or /api/rate-rules/hits would be taken for a rule.
+    groups.add(new EventRoutes(node));
     groups.add(new ClusterRoutes(node));
     groups.add(new BanRoutes(node));
 

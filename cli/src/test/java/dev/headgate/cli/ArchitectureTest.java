@@ -20,7 +20,13 @@ class ArchitectureTest {
           .importPackages("dev.headgate");
 
   @ParameterizedTest
-  @ValueSource(strings = {"dev.headgate.rules..", "dev.headgate.limiter..", "dev.headgate.admin.."})
+  @ValueSource(
+      strings = {
+        "dev.headgate.rules..",
+        "dev.headgate.limiter..",
+        "dev.headgate.analytics..",
+        "dev.headgate.admin.."
+      })
   void onlyItsOwnModuleKnowsAVerticle(String verticle) {
     classes()
         .that()

@@ -39,6 +39,12 @@ public final class Addresses {
   /** Public: each new revision is published here. */
   public static final String RULES_DEPLOYED = "headgate.rules.deployed";
 
+  /** Published by the analytics role once they are stored: {@code {events: [...]}}. */
+  public static final String EVENTS = "headgate.events";
+
+  /** The stem of each analytics member's own addresses, which {@code events.Call} lists. */
+  public static final String ANALYTICS = "headgate.private.analytics";
+
   private Addresses() {}
 
   /** Takes a compiled policy for one verticle in this process, and replies once it is in use. */

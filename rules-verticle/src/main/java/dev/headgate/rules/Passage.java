@@ -9,6 +9,7 @@ import dev.headgate.engine.ruleset.Ending;
 import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.HeadersView;
+import dev.headgate.rules.report.Trace;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.function.Consumer;
@@ -19,12 +20,14 @@ final class Passage implements Exchange.Observer {
   private final Exchange exchange;
   private final Enforcer enforcer;
   private final Dispatcher dispatcher;
+  private final Trace trace;
   private @Nullable Decision decision;
 
-  Passage(Exchange exchange, Enforcer enforcer, Dispatcher dispatcher) {
+  Passage(Exchange exchange, Enforcer enforcer, Dispatcher dispatcher, Trace trace) {
     this.exchange = exchange;
     this.enforcer = enforcer;
     this.dispatcher = dispatcher;
+    this.trace = trace;
   }
 
   void begin(BodyPreviews previews) {
@@ -65,11 +68,13 @@ final class Passage implements Exchange.Observer {
         decision.settleFailed(exchange.request().response().getStatusCode());
       }
       DecisionHeaders.write(decision, responseHeaders);
+      trace.answering(exchange.request().response().getStatusCode(), exchange.answeredByUpstream());
     }
   }
 
   @Override
   public void ended() {
+    trace.ended(exchange.bodyBytesSent());
     if (decision != null) {
       decision.release();
     }
@@ -98,6 +103,7 @@ final class Passage implements Exchange.Observer {
 
   private void decided(Decision made) {
     decision = made;
+    trace.decided(made);
     if (exchange.ended()) {
       made.release();
     } else if (made.allowed()) {

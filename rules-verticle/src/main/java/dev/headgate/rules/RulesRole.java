@@ -7,6 +7,7 @@ import dev.headgate.cluster.net.ReloadingCertificate;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.rules.proxy.ProxyLimits;
 import dev.headgate.rules.proxy.ProxyServer;
+import dev.headgate.rules.report.Reporting;
 import dev.headgate.rules.ruleset.RuleSetReports;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
@@ -28,7 +29,10 @@ public final class RulesRole implements Role {
   public Future<String> deploy(Node node) {
     return ReloadingCertificate.load(
             node.vertx(), node.settings(), Settings.TLS_CERT, Settings.TLS_KEY)
-        .compose(certificate -> deploy(node, certificate.orElse(null)))
+        .compose(
+            certificate ->
+                Reporting.around(
+                    node, reporting -> deploy(node, certificate.orElse(null), reporting)))
         .onSuccess(deployed -> warnIfNothingIsRouted(node));
   }
 
@@ -43,7 +47,8 @@ public final class RulesRole implements Role {
     }
   }
 
-  private static Future<String> deploy(Node node, @Nullable KeyCertOptions certificate) {
+  private static Future<String> deploy(
+      Node node, @Nullable KeyCertOptions certificate, Reporting reporting) {
     ProxyServer server = new ProxyServer(ProxyLimits.DEFAULT, certificate);
     ServiceGates gates = new ServiceGates();
     UntrustedProxyWarning warning = new UntrustedProxyWarning();
@@ -52,7 +57,7 @@ public final class RulesRole implements Role {
         reports ->
             node.vertx()
                 .deployVerticle(
-                    () -> new RulesVerticle(node, server, gates, warning, reports),
+                    () -> new RulesVerticle(node, server, gates, warning, reports, reporting),
                     new DeploymentOptions()
                         .setInstances(node.settings().get(Settings.EVENT_LOOPS))));
   }

@@ -10,6 +10,8 @@ import dev.headgate.engine.ruleset.Connection;
 import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.ProxyServer;
+import dev.headgate.rules.report.Reporter;
+import dev.headgate.rules.report.Reporting;
 import dev.headgate.rules.ruleset.RuleSetHost;
 import dev.headgate.rules.ruleset.RuleSetReports;
 import io.vertx.core.Future;
@@ -33,9 +35,11 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   private final ServiceGates gates;
   private final UntrustedProxyWarning warning;
   private final RuleSetReports ruleSetReports;
+  private final Reporting reporting;
   private @Nullable Enforcer enforcer;
   private @Nullable Dispatcher dispatcher;
   private @Nullable BodyPreviews previews;
+  private @Nullable Reporter reporter;
   private @Nullable HttpServer server;
 
   RulesVerticle(
@@ -43,12 +47,14 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
       ProxyServer proxyServer,
       ServiceGates gates,
       UntrustedProxyWarning warning,
-      RuleSetReports ruleSetReports) {
+      RuleSetReports ruleSetReports,
+      Reporting reporting) {
     this.node = node;
     this.proxyServer = proxyServer;
     this.gates = gates;
     this.warning = warning;
     this.ruleSetReports = ruleSetReports;
+    this.reporting = reporting;
   }
 
   @Override
@@ -56,6 +62,7 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
     Ledger ledger = node.ledger(context);
     RuleSetHost ruleSetHost =
         new RuleSetHost(vertx, node.settings().get(Settings.UPSTREAM), ruleSetReports);
+    reporter = reporting.reporter(context);
     dispatcher = new Dispatcher(context, node.settings().get(Settings.UPSTREAM), gates);
     previews =
         new BodyPreviews(
@@ -91,7 +98,11 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   @Override
   public void handle(Exchange exchange) {
     warning.notice(exchange);
-    new Passage(exchange, Objects.requireNonNull(enforcer), Objects.requireNonNull(dispatcher))
+    new Passage(
+            exchange,
+            Objects.requireNonNull(enforcer),
+            Objects.requireNonNull(dispatcher),
+            Objects.requireNonNull(reporter).begin(exchange.id()))
         .begin(Objects.requireNonNull(previews));
   }
 

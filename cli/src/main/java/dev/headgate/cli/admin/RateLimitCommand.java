@@ -1,5 +1,7 @@
 package dev.headgate.cli.admin;
 
+import dev.headgate.cli.events.EventsCommand;
+import dev.headgate.cli.events.SummaryCommand;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -13,7 +15,7 @@ import picocli.CommandLine.Spec;
     aliases = "ratelimit",
     header = "Manage the rules of a running node.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {})
+    subcommands = {SummaryCommand.class, EventsCommand.class})
 public final class RateLimitCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 

@@ -7,6 +7,7 @@ import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.Services;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.audit.AuditLog;
+import dev.headgate.cluster.audit.FailedSignIns;
 import dev.headgate.cluster.bans.Bans;
 import dev.headgate.cluster.counting.CountingVerticle;
 import dev.headgate.cluster.files.DataDirectory;
@@ -16,6 +17,7 @@ import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.membership.NodeStatus;
 import dev.headgate.cluster.membership.grid.Endpoint;
 import dev.headgate.cluster.metrics.Metrics;
+import dev.headgate.cluster.metrics.MetricsPages;
 import dev.headgate.cluster.net.AdminGate;
 import dev.headgate.cluster.net.AdminListener;
 import dev.headgate.cluster.policy.ActivePolicy;
@@ -97,6 +99,7 @@ final class NodeRuntime implements AutoCloseable {
               listener,
               new Services());
       NodeStatus.serve(node).await();
+      FailedSignIns.audit(node);
       return new NodeRuntime(node, roles, footing);
     } catch (RuntimeException e) {
       if (footing != null) {
@@ -121,6 +124,7 @@ final class NodeRuntime implements AutoCloseable {
       log.info("Waiting for a policy, which only the admin role can give");
     }
     deploymentsNewestFirst.push(Bans.deploy(node).await());
+    MetricsPages.serve(node);
     for (Supplier<Future<String>> part : partsInOrder()) {
       if (!endsFirst(part.get().onSuccess(deploymentsNewestFirst::push))) {
         return;

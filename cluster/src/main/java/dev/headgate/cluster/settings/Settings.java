@@ -105,7 +105,7 @@ public final class Settings {
               "roles",
               "ROLE,...",
               Values.setOf(RoleName.class),
-              "Any of rules, limiter and admin. Default: all in the jar."));
+              "Any of rules, limiter, analytics and admin. Default: all in the jar."));
 
   public static final Setting<Optional<HostPort>> CLUSTER_BIND =
       add(
@@ -163,6 +163,29 @@ public final class Settings {
               "N",
               Values.intBetween(1, 1_000_000_000),
               "The most counters held. Default: what fits a quarter of the heap."));
+
+  public static final Setting<Duration> EVENTS_MAX_AGE =
+      add(
+          Setting.of(
+              "events_max_age",
+              "DURATION",
+              Values.atLeast(Duration.ofMinutes(1)),
+              "30d",
+              "How long events and their totals are kept."));
+
+  public static final Setting<Integer> EVENTS_MAX_MEGABYTES =
+      add(
+          Setting.of(
+              "events_max_megabytes",
+              "N",
+              Values.intBetween(1, 10_000_000),
+              "2048",
+              "The size of the event store beyond which the oldest details go."));
+
+  public static final Setting<Optional<Path>> ACCESS_LOG =
+      add(
+          Setting.optional(
+              "access_log", "FILE", Path::of, "Where to write a line of JSON for each request."));
 
   public static final Setting<Duration> DRAIN_TIMEOUT =
       add(

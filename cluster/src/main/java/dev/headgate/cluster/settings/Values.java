@@ -1,8 +1,10 @@
 package dev.headgate.cluster.settings;
 
+import dev.headgate.engine.document.Durations;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.document.Numbers;
 import dev.headgate.engine.document.Spelling;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -25,6 +27,16 @@ final class Values {
       case "false", "no", "off", "0" -> false;
       default ->
           throw new IllegalArgumentException("must be true or false, not " + Field.quote(text));
+    };
+  }
+
+  static Function<String, Duration> atLeast(Duration least) {
+    return text -> {
+      Duration duration = Durations.parse(text);
+      if (duration.compareTo(least) < 0) {
+        throw new IllegalArgumentException("must be at least " + Durations.format(least));
+      }
+      return duration;
     };
   }
 

@@ -57,6 +57,8 @@ public final class Exchange {
   private @Nullable Amendment amendment;
   private boolean awaitsContinue;
   private boolean ended;
+  private boolean refused;
+  private int lastBytes;
 
   Exchange(HttpServerRequest request, ClientConnection connection, boolean fromTrustedProxy) {
     this.request = request;
@@ -111,6 +113,16 @@ public final class Exchange {
     amendment = changes;
   }
 
+  /** Whether the answer, once there is one, is the upstream's and not Headgate's own. */
+  public boolean answeredByUpstream() {
+    return !refused;
+  }
+
+  /** At the end of the exchange, this counts the last part too, which is about to be written. */
+  public long bodyBytesSent() {
+    return request.response().bytesWritten() + lastBytes;
+  }
+
   public void observe(Observer observer) {
     this.observer = observer;
   }
@@ -129,6 +141,7 @@ public final class Exchange {
 
   /** Answers in the upstream's place. */
   public void refuse(Refusal refusal) {
+    refused = true;
     HttpServerResponse response = request.response();
     response
         .setStatusCode(refusal.status())
@@ -280,6 +293,7 @@ public final class Exchange {
 
   /** Writes the end of the answer. The rest of an upload is read and dropped. */
   void finish(Buffer last) {
+    lastBytes = last.length();
     abandon();
     boolean close = connection.closing();
     Future<Void> written = request.response().end(last);

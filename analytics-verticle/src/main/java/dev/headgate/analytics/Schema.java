@@ -1,0 +1,76 @@
+package dev.headgate.analytics;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.headgate.cluster.StartupException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.sqlite.SQLiteErrorCode;
+
+/** Makes a store's file, or checks the one that is there. */
+final class Schema {
+  static final String FILE = "events.db";
+  static final int VERSION = 1;
+  private static final Logger log = LoggerFactory.getLogger(Schema.class);
+
+  private Schema() {}
+
+  /** Gives the store's id. A damaged file is set aside, since it must not keep a proxy down. */
+  static String prepare(Path file) throws SQLException, IOException {
+    try {
+      return idOf(file);
+    } catch (SQLException e) {
+      if (e.getErrorCode() != SQLiteErrorCode.SQLITE_NOTADB.code
+          && e.getErrorCode() != SQLiteErrorCode.SQLITE_CORRUPT.code) {
+        throw e;
+      }
+      for (String suffix : List.of("", "-wal", "-shm")) {
+        Path part = Path.of(file + suffix);
+        if (Files.exists(part)) {
+          Files.move(
+              part, Path.of(file + ".damaged" + suffix), StandardCopyOption.REPLACE_EXISTING);
+        }
+      }
+      log.warn("{} is damaged. It is now {}.damaged, and events start afresh", file, file);
+      return idOf(file);
+    }
+  }
+
+  private static String idOf(Path file) throws SQLException, IOException {
+    try (Database database = Database.open(file)) {
+      long version = database.number("PRAGMA user_version");
+      if (version > VERSION) {
+        throw new StartupException(
+            "%s was written by a newer Headgate (schema %d, and this one knows %d); upgrade, or move the file away"
+                .formatted(file, version, VERSION));
+      }
+      if (version == 0) {
+        create(database);
+      }
+      return database.list("SELECT id FROM store", row -> row.getString(1)).get(0);
+    }
+  }
+
+  private static void create(Database database) throws SQLException, IOException {
+    String tables;
+    try (InputStream script = requireNonNull(Schema.class.getResourceAsStream("schema.sql"))) {
+      tables = new String(script.readAllBytes(), UTF_8);
+    }
+    database.execute("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+    database.inTransaction(
+        same -> {
+          same.execute(tables + "PRAGMA user_version = " + VERSION);
+          return same.update(
+              "INSERT INTO store VALUES (?)", UUID.randomUUID().toString().substring(0, 8));
+        });
+  }
+}

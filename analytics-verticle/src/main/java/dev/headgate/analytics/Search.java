@@ -1,0 +1,159 @@
+package dev.headgate.analytics;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.headgate.cluster.events.EventType;
+import dev.headgate.cluster.events.Filter;
+import dev.headgate.cluster.events.Filter.Attribute;
+import dev.headgate.cluster.events.Filter.Operator;
+import dev.headgate.cluster.events.Series;
+import dev.headgate.engine.document.Field;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Filters as SQL on {@code events}. One lives for a transaction. */
+final class Search {
+  private static final Set<Attribute> INDEXED =
+      Set.of(
+          Attribute.CLIENT,
+          Attribute.SERVICE,
+          Attribute.METHOD,
+          Attribute.PATH,
+          Attribute.COUNTRY,
+          Attribute.REQUEST_ID);
+
+  /** An index is tried for this many entries, to see which of several has the fewest. */
+  private static final int PROBE_ROWS = 50_000;
+
+  private static final String IN_RANGE = "time >= ? AND time < ?";
+
+  /** {@code index} finds just the rows that meet the clause, if there is such an index. */
+  private record Clause(String sql, List<Object> values, @Nullable String index) {}
+
+  private final Database database;
+  private final Map<Long, Series> catalogue;
+  private final Set<Long> chosen = new HashSet<>();
+  private final List<Clause> clauses = new ArrayList<>();
+
+  Search(Database database, List<Filter> filters) throws SQLException {
+    this.database = database;
+    this.catalogue = Catalogue.readAll(database);
+    Predicate<Series> wanted = series -> series.type() != EventType.ALLOWED;
+    long ofEvents = catalogue.values().stream().filter(wanted).count();
+    for (Filter filter : filters) {
+      if (filter.attribute().belongsToSeries()) {
+        wanted = wanted.and(filter.onSeries());
+      } else {
+        clauses.add(clauseOf(filter));
+      }
+    }
+    for (Map.Entry<Long, Series> entry : catalogue.entrySet()) {
+      if (wanted.test(entry.getValue())) {
+        chosen.add(entry.getKey());
+      }
+    }
+    if (chosen.size() < ofEvents) {
+      String ids = chosen.stream().map(String::valueOf).collect(Collectors.joining(","));
+      clauses.add(new Clause("series IN (" + ids + ")", List.of(), "by_series"));
+    }
+  }
+
+  Series series(long id) {
+    return requireNonNull(catalogue.get(id));
+  }
+
+  /** Whether the filters let events of this series through. */
+  boolean wants(long seriesId) {
+    return chosen.contains(seriesId);
+  }
+
+  /** {@code FROM … WHERE …} for a span of time, to which more conditions may be added with AND. */
+  Sql within(long startMicros, long endMicros) throws SQLException {
+    return filtered(
+        new Sql(
+            "FROM events INDEXED BY " + bestIndex(startMicros, endMicros) + " WHERE " + IN_RANGE,
+            startMicros,
+            endMicros));
+  }
+
+  /** The same for the rows with numbers above {@code after}, and up to {@code last}. */
+  Sql numbered(long after, long last) {
+    return filtered(
+        new Sql("FROM events NOT INDEXED WHERE number > ? AND number <= ?", after, last));
+  }
+
+  private Sql filtered(Sql rows) {
+    for (Clause clause : clauses) {
+      rows = rows.then("AND " + clause.sql(), clause.values().toArray());
+    }
+    return rows;
+  }
+
+  /** SQLite's statistics cannot know that one client made most of the events, so this asks. */
+  private String bestIndex(long startMicros, long endMicros) throws SQLException {
+    List<Clause> indexed = clauses.stream().filter(clause -> clause.index() != null).toList();
+    String best = indexed.isEmpty() ? "by_time" : requireNonNull(indexed.get(0).index());
+    long fewest = PROBE_ROWS;
+    for (Clause clause : indexed.size() > 1 ? indexed : List.<Clause>of()) {
+      long rows =
+          new Sql(
+                  "FROM events INDEXED BY " + clause.index() + " WHERE " + IN_RANGE,
+                  startMicros,
+                  endMicros)
+              .then("AND " + clause.sql(), clause.values().toArray())
+              .countUpTo(fewest, database);
+      if (rows < fewest) {
+        fewest = rows;
+        best = requireNonNull(clause.index());
+      }
+    }
+    return best;
+  }
+
+  private Clause clauseOf(Filter filter) {
+    String column = Field.word(filter.attribute());
+    return switch (filter.operator()) {
+      case EQ, IN, NEQ -> {
+        List<Object> values = List.copyOf(filter.values());
+        boolean negated = filter.operator() == Operator.NEQ;
+        String sql =
+            column
+                + (negated ? " NOT IN (" : " IN (")
+                + String.join(",", Collections.nCopies(values.size(), "?"))
+                + ")";
+        yield new Clause(
+            sql, values, !negated && INDEXED.contains(filter.attribute()) ? "by_" + column : null);
+      }
+      case CONTAINS ->
+          new Clause(
+              column + " LIKE ? ESCAPE '!'",
+              List.of("%" + filter.value().replaceAll("[!%_]", "!$0") + "%"),
+              null);
+      case REGEX ->
+          new Clause(
+              "passes(?, " + column + ")",
+              List.of(database.register(remembering(filter.positiveTest()))),
+              null);
+    };
+  }
+
+  /** Rows repeat a few values very often, and a look-up is far cheaper than a match. */
+  private static Predicate<String> remembering(Predicate<String> test) {
+    Map<String, Boolean> known = new HashMap<>();
+    return text -> {
+      if (known.size() > 10_000) {
+        known.clear();
+      }
+      return known.computeIfAbsent(text, test::test);
+    };
+  }
+}

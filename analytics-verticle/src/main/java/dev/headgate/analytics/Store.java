@@ -1,0 +1,102 @@
+package dev.headgate.analytics;
+
+import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.events.Batch;
+import dev.headgate.cluster.events.Figures;
+import dev.headgate.cluster.events.Page;
+import dev.headgate.cluster.events.StoredEvent;
+import dev.headgate.cluster.events.Tail;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The events of one analytics node, in SQLite.
+ *
+ * <p>{@code totals} has the exact count of each series and minute. {@code events} has the details,
+ * each row with a weight. {@code digests} sums up the rows of each past minute and hour, so that a
+ * long range is not read row by row. Writing, following and searching each have connections of
+ * their own, so a slow search holds up neither reports nor streams.
+ */
+final class Store implements AutoCloseable {
+  private static final Duration SEARCH_LIMIT = Duration.ofSeconds(20);
+
+  private final String id;
+  private final Retention retention;
+  private final Session writer;
+  private final Session follower;
+  private final List<Session> searchers;
+  private volatile long usedBytes;
+
+  private Store(String id, Path file, Retention retention) throws SQLException {
+    this.id = id;
+    this.retention = retention;
+    this.writer = new Session(Database.open(file), "writer", null);
+    this.follower = new Session(Database.open(file), "follower", SEARCH_LIMIT);
+    this.searchers =
+        List.of(
+            new Session(Database.open(file), "searcher-1", SEARCH_LIMIT),
+            new Session(Database.open(file), "searcher-2", SEARCH_LIMIT));
+  }
+
+  /** This blocks. */
+  static Store open(Path file, Retention retention) {
+    try {
+      return new Store(Schema.prepare(file), file, retention);
+    } catch (SQLException | IOException e) {
+      throw new StartupException("cannot open the event store " + file + ": " + e.getMessage(), e);
+    }
+  }
+
+  String id() {
+    return id;
+  }
+
+  /** As of the last upkeep. */
+  long usedBytes() {
+    return usedBytes;
+  }
+
+  /** Gives the events that were new: none, if the batch has been here before. */
+  CompletableFuture<List<StoredEvent>> add(Batch batch, long nowMicros) {
+    return writer.run(database -> Intake.add(database, batch, nowMicros));
+  }
+
+  /** Takes one step of upkeep, and tells whether there may be more to do. */
+  CompletableFuture<Boolean> keepUp(long nowMicros) {
+    return writer.run(
+        database -> {
+          usedBytes = Retention.usedBytes(database);
+          return retention.step(database, nowMicros) || Digests.buildNext(database, nowMicros);
+        });
+  }
+
+  CompletableFuture<Page> page(Page.Request request) {
+    return searcher().run(database -> Pages.read(database, id, request));
+  }
+
+  CompletableFuture<Figures> figures(Figures.Request request) {
+    return searcher().run(database -> Summaries.read(database, request));
+  }
+
+  CompletableFuture<Tail> tail(Tail.Request request) {
+    return follower.run(database -> Tails.read(database, id, request));
+  }
+
+  /** Finishes the writes that have begun. This blocks. */
+  @Override
+  public void close() {
+    searchers.forEach(Session::close);
+    follower.close();
+    writer.close();
+  }
+
+  private Session searcher() {
+    return Collections.min(searchers, Comparator.comparingInt(Session::backlog));
+  }
+}

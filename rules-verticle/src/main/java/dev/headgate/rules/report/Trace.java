@@ -1,0 +1,70 @@
+package dev.headgate.rules.report;
+
+import dev.headgate.engine.decision.Decision;
+import org.jspecify.annotations.Nullable;
+
+/** What is reported of one request. Its methods are called on the request's event loop. */
+public final class Trace {
+  /** As nginx logs a request whose client left before the answer. */
+  static final int CLIENT_LEFT = 499;
+
+  private final Reporter reporter;
+  private final String requestId;
+  private final long beganMicros;
+  private @Nullable Decision decision;
+  private long decidedMicros;
+  private boolean hasLoggedHits;
+  private int status;
+  private boolean ended;
+  private long endedBytes;
+
+  Trace(Reporter reporter, String requestId, long beganMicros) {
+    this.reporter = reporter;
+    this.requestId = requestId;
+    this.beganMicros = beganMicros;
+  }
+
+  /** Counts the request and, if it is refused, makes its event. */
+  public void decided(Decision made) {
+    decision = made;
+    decidedMicros = reporter.nowMicros();
+    hasLoggedHits = reporter.count(made, requestId, decidedMicros);
+    reporter.meters().decisionTook(decidedMicros - beganMicros);
+    if (ended) {
+      finish(made);
+    }
+  }
+
+  /** The client is about to get this status. The events of {@code log_only} rules wait for it. */
+  public void answering(int answerStatus, boolean fromUpstream) {
+    status = answerStatus;
+    if (fromUpstream && decision != null) {
+      reporter.meters().upstreamTook(reporter.nowMicros() - decidedMicros - decision.delayMicros());
+    }
+    if (hasLoggedHits && decision != null) {
+      hasLoggedHits = false;
+      reporter.logged(decision, requestId, answerStatus);
+    }
+  }
+
+  /** The exchange is over, however it went. */
+  public void ended(long bodyBytes) {
+    ended = true;
+    endedBytes = bodyBytes;
+    if (decision != null) {
+      finish(decision);
+    }
+  }
+
+  /** Does it all for a request that another proxy will serve, if it is allowed. */
+  public void judged(Decision made) {
+    decided(made);
+    answering(made.status(), false);
+    ended(0);
+  }
+
+  private void finish(Decision made) {
+    answering(status == 0 ? CLIENT_LEFT : status, false);
+    reporter.served(made, requestId, beganMicros, status, endedBytes);
+  }
+}
