@@ -33,6 +33,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <headgate.mainClass>dev.headgate.cluster.launch.RunCommand</headgate.mainClass>
+    <headgate.roleJarPhase>none</headgate.roleJarPhase>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.flags>
   </properties>
 
@@ -148,7 +150,7 @@
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.1</version>
           <executions>
-            <!-- A module opts in by binding this to a phase and setting headgate.mainClass. -->
+            <!-- A module opts in by binding this to a phase, and may set headgate.mainClass. -->
             <execution>
               <id>runnable-jar</id>
               <phase>none</phase>
@@ -156,6 +158,7 @@
                 <goal>shade</goal>
               </goals>
               <configuration>
+                <outputFile>${project.build.directory}/${project.artifactId}.jar</outputFile>
                 <createDependencyReducedPom>false</createDependencyReducedPom>
                 <filters>
                   <filter>
@@ -166,6 +169,13 @@
                       <exclude>META-INF/INDEX.LIST</exclude>
                       <exclude>META-INF/maven/**</exclude>
                       <exclude>META-INF/native-image/**</exclude>
+                    </excludes>
+                  </filter>
+                  <filter>
+                    <!-- Jackson brings the same file. -->
+                    <artifact>com.hazelcast:hazelcast</artifact>
+                    <excludes>
+                      <exclude>META-INF/FastDoubleParser-LICENSE</exclude>
                     </excludes>
                   </filter>
                 </filters>
@@ -247,6 +257,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <headgate.roleJarPhase>package</headgate.roleJarPhase>
+      </properties>
       <build>
         <plugins>
           <plugin>

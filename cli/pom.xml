@@ -70,13 +70,13 @@
     <plugins>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
-        <configuration>
-          <outputFile>${project.build.directory}/headgate.jar</outputFile>
-        </configuration>
         <executions>
           <execution>
             <id>runnable-jar</id>
             <phase>package</phase>
+            <configuration>
+              <outputFile>${project.build.directory}/headgate.jar</outputFile>
+            </configuration>
           </execution>
         </executions>
       </plugin>

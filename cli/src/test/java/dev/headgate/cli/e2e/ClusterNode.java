@@ -45,7 +45,8 @@ final class ClusterNode {
   private final List<ClusterNode> peers;
   private final List<String> flags = new ArrayList<>();
   private String advertisedHost = BOUND_HOST;
-  private volatile Headgate process;
+  private String jar = Headgate.JAR;
+private volatile Headgate process;
 
   ClusterNode(String name, Path folder, List<ClusterNode> peers) {
     this.name = name;
@@ -77,6 +78,12 @@ final class ClusterNode {
     return this;
   }
 
+  /** Runs the jar of one role in place of the all-in-one. */
+  ClusterNode jarOf(String role) {
+    jar = Headgate.PROJECT.resolve("%1$s-verticle/target/headgate-%1$s.jar".formatted(role)).toString();
+    return this;
+  }
+
   void advertise(String host) {
     advertisedHost = host;
   }
@@ -94,7 +101,7 @@ final class ClusterNode {
     arguments.addAll(List.of("--advertise", advertisedHost, "--join"));
     arguments.add(peers.stream().map(ClusterNode::clusterAddress).collect(Collectors.joining(",")));
     arguments.addAll(flags);
-    process = new Headgate(folder, environment, jvmFlags, arguments);
+    process = new Headgate(folder, environment, jvmFlags, List.of("-jar", jar), arguments);
     return this;
   }
 

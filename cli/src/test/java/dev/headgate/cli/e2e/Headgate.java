@@ -21,15 +21,22 @@ final class Headgate {
   private final Path stdout;
   private final Path stderr;
 
+  static final String JAR = System.getProperty("headgate.jar");
+  static final Path PROJECT = Path.of(JAR).resolveSibling("../..").normalize();
+
   Headgate(
       Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> arguments)
       throws IOException {
+    this(folder, environment, jvmFlags, List.of("-jar", JAR), arguments);
+  }
+
+  Headgate(Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> program, List<String> arguments) throws IOException {
     stdout = Files.createTempFile(folder, "stdout", ".log");
     stderr = Files.createTempFile(folder, "stderr", ".log");
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);
-    command.addAll(List.of("-jar", System.getProperty("headgate.jar")));
+    command.addAll(program);
     command.addAll(arguments);
     ProcessBuilder builder =
         new ProcessBuilder(command)

@@ -39,7 +39,11 @@ abstract class Sandbox {
   }
 
   final Headgate headgate(String... arguments) throws IOException {
-    Headgate process = new Headgate(folder, environment, jvmFlags, List.of(arguments));
+    return java(List.of("-jar", Headgate.JAR), List.of(arguments));
+  }
+
+  final Headgate java(List<String> program, List<String> arguments) throws IOException {
+    Headgate process = new Headgate(folder, environment, jvmFlags, program, arguments);
     started.add(process);
     return process;
   }

@@ -13,6 +13,7 @@ import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import org.slf4j.LoggerFactory;
 
@@ -22,11 +23,18 @@ import org.slf4j.LoggerFactory;
  */
 public final class Logging extends ContextAwareBase implements Configurator {
   private static final String OWN_LOGGERS = "dev.headgate";
+
+  /** These warn, with stack traces, of each member that leaves. The node says so in one line. */
+  private static final List<String> CLUSTER_LIBRARIES =
+      List.of("com.hazelcast", "io.vertx.core.eventbus.impl.clustered", "io.vertx.spi.cluster");
+
   private static final int QUEUED_LINES = 4096;
 
   @Override
   public ExecutionStatus configure(LoggerContext context) {
-    if (System.getProperty("logback.configurationFile") != null) {
+    // A program that uses this module as a library may bring a file of its own.
+    if (System.getProperty("logback.configurationFile") != null
+        || Logging.class.getResource("/logback.xml") != null) {
       return ExecutionStatus.INVOKE_NEXT_IF_ANY;
     }
     Line line = new Line();
@@ -51,6 +59,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
     root.addAppender(queue);
     root.setLevel(Level.WARN);
     context.getLogger(OWN_LOGGERS).setLevel(Level.INFO);
+    CLUSTER_LIBRARIES.forEach(name -> context.getLogger(name).setLevel(Level.ERROR));
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 
@@ -60,6 +69,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
     boolean forLibraries = level.equals(Level.TRACE) || level.equals(Level.ERROR);
     context().getLogger(OWN_LOGGERS).setLevel(level);
     context().getLogger(Logger.ROOT_LOGGER_NAME).setLevel(forLibraries ? level : Level.WARN);
+    if (!level.isGreaterOrEqual(Level.INFO)) {
+      CLUSTER_LIBRARIES.forEach(name -> context().getLogger(name).setLevel(null));
+    }
   }
 
   /** Writes out the queue. Nothing is logged afterwards. */

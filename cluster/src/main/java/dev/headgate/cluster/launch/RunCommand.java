@@ -4,6 +4,7 @@ import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Setting;
 import dev.headgate.cluster.settings.Settings;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -40,7 +41,10 @@ public final class RunCommand implements Callable<Integer> {
   private @Nullable Path config;
 
   public static void main(String[] args) {
-    System.exit(Commands.of(new RunCommand()).execute(args));
+    int skipped =
+        args.length > 0 && args[0].equals("run") ? 1 : 0; // One command line for all jars.
+    System.exit(
+        Commands.of(new RunCommand()).execute(Arrays.copyOfRange(args, skipped, args.length)));
   }
 
   @Override

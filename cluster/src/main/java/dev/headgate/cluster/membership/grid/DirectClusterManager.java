@@ -21,12 +21,15 @@ import java.util.function.Function;
  */
 final class DirectClusterManager extends HazelcastClusterManager {
   private final Function<String, Optional<Card>> cards;
+  private final Runnable afterLeaving;
   private final Set<String> cachedByTheBus = ConcurrentHashMap.newKeySet();
   private volatile RegistrationListener bus = new RegistrationListener() {};
 
-  DirectClusterManager(HazelcastInstance hazelcast, Function<String, Optional<Card>> cards) {
+  DirectClusterManager(
+      HazelcastInstance hazelcast, Function<String, Optional<Card>> cards, Runnable afterLeaving) {
     super(hazelcast);
     this.cards = cards;
+    this.afterLeaving = afterLeaving;
   }
 
   /** Makes the bus look every address up again, which it would not do even after a split. */
@@ -35,6 +38,19 @@ final class DirectClusterManager extends HazelcastClusterManager {
       cachedByTheBus.remove(address);
       bus.registrationsUpdated(new RegistrationUpdateEvent(address, List.of()));
     }
+  }
+
+  @Override
+  public void leave(Completable<Void> done) {
+    super.leave(
+        (left, failure) ->
+            new Thread(
+                    () -> {
+                      afterLeaving.run(); // It may block, and Vert.x's workers are closing.
+                      done.complete(null, failure);
+                    },
+                    "headgate-leave")
+                .start());
   }
 
   @Override

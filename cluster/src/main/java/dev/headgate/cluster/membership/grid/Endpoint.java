@@ -3,10 +3,13 @@ package dev.headgate.cluster.membership.grid;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.settings.HostPort;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.UnknownHostException;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -50,6 +53,20 @@ public record Endpoint(InetAddress bound, InetAddress advertised, int port, int 
     } catch (UnknownHostException reportedByResolve) {
       return bind.host();
     }
+  }
+
+  /** Free ports, on the address from which this machine would reach a peer. Blocks. */
+  public static Endpoint facing(List<HostPort> peers) {
+    for (HostPort peer : peers) {
+      try (DatagramSocket route = new DatagramSocket()) {
+        route.connect(new InetSocketAddress(peer.host(), peer.port())); // This sends nothing.
+        HostPort own = new HostPort(route.getLocalAddress().getHostAddress(), ANY_PORT);
+        return resolve(own, Optional.empty(), Optional.empty());
+      } catch (IOException | UncheckedIOException unreachable) {
+        // The next may have a route.
+      }
+    }
+    throw new StartupException("none of " + peers + " is a host that this machine can reach");
   }
 
   InetSocketAddress advertisedAddress() {

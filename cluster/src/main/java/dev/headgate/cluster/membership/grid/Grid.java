@@ -87,6 +87,15 @@ public final class Grid implements AutoCloseable {
 
   /** Builds a Vert.x whose bus reaches the other members. Closing it leaves this grid running. */
   public Future<Vertx> clusteredVertx(VertxBuilder builder, VertxOptions options) {
+    return build(builder, options, () -> {});
+  }
+
+  /** Likewise, but closing it closes this grid. */
+  public Future<Vertx> owningVertx() {
+    return build(Vertx.builder(), new VertxOptions(), this::close);
+  }
+
+  private Future<Vertx> build(VertxBuilder builder, VertxOptions options, Runnable afterLeaving) {
     EventBusOptions bus =
         new EventBusOptions()
             .setHost(endpoint.bound().getHostAddress())
@@ -97,7 +106,7 @@ public final class Grid implements AutoCloseable {
             .setClusterPingReplyInterval(BUS_SILENCE_MILLIS)
             .setTcpUserTimeout(BUS_SILENCE_MILLIS);
     secret.protect(bus);
-    DirectClusterManager manager = new DirectClusterManager(hazelcast, this::cardOf);
+    DirectClusterManager manager = new DirectClusterManager(hazelcast, this::cardOf, afterLeaving);
     onEvent(event -> manager.forgetRoutes());
     return builder
         .with(new VertxOptions(options).setEventBusOptions(bus))

@@ -30,6 +30,8 @@ final class GridConfig {
           "hazelcast.socket.client.bind", "false",
           "hazelcast.shutdownhook.enabled", "false",
           "hazelcast.health.monitoring.level", "OFF",
+          // The details would put the cluster's name, which admits a member, in every line.
+          "hazelcast.logging.details.enabled", "false",
           "hazelcast.logging.type", "slf4j");
 
   /** Hazelcast's own are minutes: it guards a database, and we a few seconds of counts. */

@@ -11,6 +11,7 @@ import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -30,9 +31,13 @@ final class Seeds {
   private static final int PATIENCE_MILLIS = 2_000;
   private static final int MAX_ADDRESSES = 128;
 
+  /** Sides of a split merge within a search or two. */
+  private static final int SEARCHES_WORTH_A_WARNING = 10;
+
   private final List<HostPort> given;
   private final InetSocketAddress own;
   private final Set<String> toldUnknown = ConcurrentHashMap.newKeySet();
+  private final Map<String, Integer> searchesApart = new ConcurrentHashMap<>();
   private volatile Set<InetSocketAddress> current = Set.of();
   private volatile List<InetSocketAddress> latestFirst = List.of();
 
@@ -59,7 +64,20 @@ final class Seeds {
             .limit(MAX_ADDRESSES)
             .map(address -> CompletableFuture.supplyAsync(() -> probe(address), Seeds::inThread))
             .toList();
-    return probes.stream().flatMap(CompletableFuture::join).toList();
+    List<String> found = probes.stream().flatMap(CompletableFuture::join).toList();
+    warnOfStrangers(found);
+    return found;
+  }
+
+  /** Nodes with two secrets that start in the same instant each found a cluster, unrefused. */
+  private void warnOfStrangers(List<String> found) {
+    searchesApart.keySet().retainAll(found);
+    for (String address : found) {
+      if (searchesApart.merge(address, 1, Integer::sum) == SEARCHES_WORTH_A_WARNING) {
+        log.warn(
+            "A node answers at {}, but stays apart; has it another secret or release?", address);
+      }
+    }
   }
 
   private Stream<InetSocketAddress> lookUp(HostPort seed) {
