@@ -178,6 +178,14 @@
                       <exclude>META-INF/FastDoubleParser-LICENSE</exclude>
                     </excludes>
                   </filter>
+                  <filter>
+                    <!-- Or every Vert.x would load a manager whose defaults use multicast. -->
+                    <artifact>io.vertx:vertx-hazelcast</artifact>
+                    <excludes>
+                      <exclude>META-INF/services/**</exclude>
+                      <exclude>default-cluster.xml</exclude>
+                    </excludes>
+                  </filter>
                 </filters>
                 <transformers>
                   <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

@@ -46,7 +46,7 @@ final class ClusterNode {
   private final List<String> flags = new ArrayList<>();
   private String advertisedHost = BOUND_HOST;
   private String jar = Headgate.JAR;
-private volatile Headgate process;
+  private volatile Headgate process;
 
   ClusterNode(String name, Path folder, List<ClusterNode> peers) {
     this.name = name;
@@ -80,7 +80,10 @@ private volatile Headgate process;
 
   /** Runs the jar of one role in place of the all-in-one. */
   ClusterNode jarOf(String role) {
-    jar = Headgate.PROJECT.resolve("%1$s-verticle/target/headgate-%1$s.jar".formatted(role)).toString();
+    jar =
+        Headgate.PROJECT
+            .resolve("%1$s-verticle/target/headgate-%1$s.jar".formatted(role))
+            .toString();
     return this;
   }
 

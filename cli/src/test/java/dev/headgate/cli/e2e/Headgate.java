@@ -30,7 +30,13 @@ final class Headgate {
     this(folder, environment, jvmFlags, List.of("-jar", JAR), arguments);
   }
 
-  Headgate(Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> program, List<String> arguments) throws IOException {
+  Headgate(
+      Path folder,
+      Map<String, String> environment,
+      List<String> jvmFlags,
+      List<String> program,
+      List<String> arguments)
+      throws IOException {
     stdout = Files.createTempFile(folder, "stdout", ".log");
     stderr = Files.createTempFile(folder, "stderr", ".log");
     List<String> command = new ArrayList<>();

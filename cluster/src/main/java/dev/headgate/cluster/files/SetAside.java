@@ -18,7 +18,8 @@ final class SetAside {
 
   /** What only makes sense within one cluster. Logs stay, and so does whatever users keep here. */
   private static final Pattern OF_THE_CLUSTER =
-      Pattern.compile("(revisions?|draft|counters|bans|lineage)(\\.\\w+)?");
+      Pattern.compile(
+          "(last-revision|revisions|store|counters(-local)?|bans|lineage)(\\.[\\w.]+)?");
 
   private static final DateTimeFormatter STAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSSX", Locale.ROOT).withZone(ZoneOffset.UTC);

@@ -17,11 +17,15 @@ import java.util.List;
 /** Hazelcast, then a Vert.x on it, then a place among the other nodes; and back in reverse. */
 record ClusteredFooting(Grid grid, Transports.Built built, GridCluster cluster) implements Footing {
 
-  static Footing open(NodeSettings settings, Member self, Lineage lineage) {
-    ClusterSecret secret = new ClusterSecret(require(settings, Secret.CLUSTER_SECRET));
+  static void requireSecrets(NodeSettings settings, Member self) {
+    require(settings, Secret.CLUSTER_SECRET);
     if (self.has(RoleName.ADMIN)) {
       require(settings, Secret.ADMIN_TOKEN); // Each admin node would otherwise make up its own.
     }
+  }
+
+  static Footing open(NodeSettings settings, Member self, Lineage lineage) {
+    ClusterSecret secret = new ClusterSecret(require(settings, Secret.CLUSTER_SECRET));
     Endpoint endpoint =
         Endpoint.resolve(
             settings.get(Settings.CLUSTER_BIND).orElseThrow(),

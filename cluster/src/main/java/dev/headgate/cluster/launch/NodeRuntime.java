@@ -75,6 +75,9 @@ final class NodeRuntime implements AutoCloseable {
     try {
       Member self =
           new Member(UUID.randomUUID().toString(), name(settings), roles.keySet(), Member.PROTOCOL);
+      if (settings.isGiven(Settings.CLUSTER_BIND)) {
+        ClusteredFooting.requireSecrets(settings, self);
+      }
       Lineage lineage = new Lineage(directory, self.name(), Instant.now());
       AdminGate gate = new AdminGate(settings, directory, clockMicros);
       footing = Footing.open(settings, self, lineage);
