@@ -1,6 +1,9 @@
 package dev.headgate.cli;
 
 import dev.headgate.cli.admin.BansCommand;
+import dev.headgate.cli.admin.CounterCommand;
+import dev.headgate.cli.admin.DeployCommands;
+import dev.headgate.cli.admin.EmergencyCommands;
 import dev.headgate.cli.admin.RateLimitCommand;
 import dev.headgate.cli.admin.StatusCommand;
 import dev.headgate.cli.demo.DemoCommand;
@@ -33,7 +36,13 @@ import picocli.CommandLine.Spec;
       KeyCommand.class,
       BansCommand.class,
       RateLimitCommand.class,
-      StatusCommand.class
+      DeployCommands.History.class,
+      DeployCommands.Rollback.class,
+      CounterCommand.class,
+      EmergencyCommands.OverrideRule.class,
+      EmergencyCommands.AllowAddress.class,
+      StatusCommand.class,
+      CompletionCommand.class
     },
     footer = {
       "",

@@ -58,10 +58,11 @@ class MainTest {
     assertThat(Settings.all())
         .allSatisfy(
             setting -> {
-              assertThat(out.toString()).contains(setting.flag() + "=" + setting.label());
+              assertThat(out.toString())
+                  .contains(setting.flag() + (setting.isToggle() ? "[=" : "=") + setting.label());
               assertThat(Path.of("../docs/settings.md"))
                   .content()
-                  .contains("`" + setting.flag() + " ");
+                  .contains("`" + setting.flag() + (setting.isToggle() ? "`" : " "));
             });
   }
 

@@ -15,7 +15,19 @@ import picocli.CommandLine.Spec;
     aliases = "ratelimit",
     header = "Manage the rules of a running node.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {SummaryCommand.class, EventsCommand.class})
+    subcommands = {
+      RuleCommands.ListAll.class,
+      RuleCommands.Get.class,
+      RuleCommands.Create.class,
+      RuleCommands.Update.class,
+      RuleCommands.Delete.class,
+      DeployCommands.Diff.class,
+      DeployCommands.Deploy.class,
+      RuleCommands.Export.class,
+      RuleCommands.Import.class,
+      SummaryCommand.class,
+      EventsCommand.class
+    })
 public final class RateLimitCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 

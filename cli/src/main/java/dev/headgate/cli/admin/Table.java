@@ -21,6 +21,18 @@ public final class Table {
     }
   }
 
+  /** One row for each field of an object. */
+  static Table ofFields(JsonNode object) {
+    Table table = new Table();
+    object.forEachEntry(table::row);
+    return table;
+  }
+
+  /** A time without its fraction of a second. */
+  static String time(JsonNode instant) {
+    return instant.asText().replaceFirst("\\.\\d+", "");
+  }
+
   /** Text that cannot move the cursor or recolour the terminal, whoever wrote it. */
   public static String printable(String text) {
     return text.replaceAll("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069]", "?");

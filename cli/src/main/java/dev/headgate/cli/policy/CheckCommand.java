@@ -6,7 +6,6 @@ import dev.headgate.engine.document.InvalidDocumentException;
 import dev.headgate.engine.document.Problem;
 import dev.headgate.engine.lint.Lint;
 import dev.headgate.engine.policy.Policy;
-import dev.headgate.engine.policy.PolicyReader;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -14,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -36,12 +36,14 @@ public final class CheckCommand implements Callable<Integer> {
   @Option(names = "--strict", description = "Fail on warnings too.")
   private boolean strict;
 
+  @Mixin private FilesOption namedFiles;
+
   @Override
   public Integer call() {
     boolean allPass = true;
     for (Path file : files) {
       try {
-        allPass &= check(PolicyFiles.open(file));
+        allPass &= check(PolicyFiles.open(file), file);
       } catch (InvalidDocumentException invalid) {
         invalid.problems().forEach(spec.commandLine().getErr()::println);
         allPass = false;
@@ -50,9 +52,9 @@ public final class CheckCommand implements Callable<Integer> {
     return allPass ? 0 : 1;
   }
 
-  private boolean check(Document document) {
+  private boolean check(Document document, Path file) {
     PrintWriter err = spec.commandLine().getErr();
-    Policy policy = PolicyReader.read(document);
+    Policy policy = namedFiles.read(document, file);
     List<Problem> warnings = new ArrayList<>(document.warnings());
     warnings.addAll(document.locate(Lint.warnings(policy, Instant.now())));
     warnings.forEach(warning -> err.println("warning: " + warning));

@@ -7,7 +7,6 @@ import dev.headgate.engine.decision.Explanation;
 import dev.headgate.engine.decision.Explanation.Step;
 import dev.headgate.engine.decision.Hit;
 import dev.headgate.engine.document.Field;
-import dev.headgate.engine.policy.PolicyReader;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.SampleRequest;
 import dev.headgate.engine.request.Request;
@@ -16,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -38,6 +38,8 @@ public final class ExplainCommand implements Runnable {
 
   @Option(names = "--policy", required = true, paramLabel = "FILE", description = "The policy.")
   private Path policyFile;
+
+  @Mixin private FilesOption namedFiles;
 
   @Option(
       names = {"-X", "--method"},
@@ -63,8 +65,7 @@ public final class ExplainCommand implements Runnable {
   @Override
   public void run() {
     SampleRequest sample = sample();
-    CompiledPolicy policy =
-        CompiledPolicy.of(PolicyReader.read(PolicyFiles.open(policyFile)), KeyHasher.random());
+    CompiledPolicy policy = CompiledPolicy.of(namedFiles.read(policyFile), KeyHasher.random());
     Request request = policy.request(sample);
     Explanation explanation = Explanation.of(policy, request, System.currentTimeMillis());
     PrintWriter out = spec.commandLine().getOut();

@@ -2,11 +2,10 @@ package dev.headgate.cli.replay;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.headgate.cli.policy.PolicyFiles;
+import dev.headgate.cli.policy.FilesOption;
 import dev.headgate.cluster.files.UserFiles;
 import dev.headgate.engine.document.InvalidDocumentException;
 import dev.headgate.engine.policy.Policy;
-import dev.headgate.engine.policy.PolicyReader;
 import dev.headgate.formats.logs.Detail;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -40,6 +39,8 @@ public final class ReplayCommand implements Runnable {
 
   @Option(names = "--policy", required = true, paramLabel = "FILE", description = "The policy.")
   private Path policyFile;
+
+  @Mixin private FilesOption namedFiles;
 
   @Option(
       names = "--against",
@@ -75,8 +76,8 @@ public final class ReplayCommand implements Runnable {
     if (top < 0) {
       throw new ParameterException(spec.commandLine(), "--top cannot be negative");
     }
-    Policy policy = PolicyReader.read(PolicyFiles.open(policyFile));
-    Policy old = oldPolicyFile == null ? null : PolicyReader.read(PolicyFiles.open(oldPolicyFile));
+    Policy policy = namedFiles.read(policyFile);
+    Policy old = oldPolicyFile == null ? null : namedFiles.read(oldPolicyFile);
     Set<Detail> wanted = new HashSet<>(Needs.of(policy));
     if (old != null) {
       wanted.addAll(Needs.of(old));
