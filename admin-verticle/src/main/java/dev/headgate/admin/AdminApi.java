@@ -7,6 +7,7 @@ import dev.headgate.admin.api.PolicyRoutes;
 import dev.headgate.admin.api.QuestionRoutes;
 import dev.headgate.admin.api.RevisionRoutes;
 import dev.headgate.admin.api.RuleRoutes;
+import dev.headgate.admin.api.RuleSetRoutes;
 import dev.headgate.admin.bans.BanRoutes;
 import dev.headgate.admin.events.EventRoutes;
 import dev.headgate.admin.http.ApiRouter;
@@ -34,6 +35,7 @@ final class AdminApi {
     groups.add(new RevisionRoutes(policies));
     groups.add(new OverrideRoutes(node, policies));
     groups.add(new CounterRoutes(node));
+    groups.add(new RuleSetRoutes(policies.drafts()));
     // Last, because /api/rate-rules/:id would take any other word there for a rule's name.
     groups.add(new RuleRoutes(policies.drafts()));
     return ApiRouter.of(node.vertx(), node.adminListener().gate(), groups);

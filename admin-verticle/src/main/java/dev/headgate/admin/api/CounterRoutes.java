@@ -8,6 +8,7 @@ import dev.headgate.admin.policy.RuleList;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.decision.CounterView;
 import dev.headgate.engine.decision.Gauge;
 import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.decision.Levels;
@@ -34,7 +35,7 @@ public final class CounterRoutes implements Routes {
   }
 
   private void read(RoutingContext context) {
-    Gauge gauge = gauge(context);
+    CounterView gauge = gauge(context);
     Promise<Optional<Gauge.Reading>> reading = Promise.promise();
     gauge.read(ledger(), reading::complete);
     Calls.answer(
@@ -45,7 +46,7 @@ public final class CounterRoutes implements Routes {
   }
 
   private void reset(RoutingContext context) {
-    Gauge gauge = gauge(context);
+    CounterView gauge = gauge(context);
     Caller caller = Caller.of(context);
     Promise<Boolean> reset = Promise.promise();
     gauge.reset(ledger(), reset::complete);
@@ -76,7 +77,7 @@ public final class CounterRoutes implements Routes {
     }
   }
 
-  private Gauge gauge(RoutingContext context) {
+  private CounterView gauge(RoutingContext context) {
     Field query = Calls.query(context).withOnly("rule", "key");
     String rule =
         query.get("rule").required("give the id or name of a deployed rule").text().orElse("");
@@ -85,7 +86,7 @@ public final class CounterRoutes implements Routes {
     CompiledPolicy policy = node.policies().current().orElseThrow().compiled();
     try {
       return policy
-          .gauge(rule, key)
+          .counter(rule, key)
           .orElseThrow(
               () ->
                   RuleList.notFound(
@@ -96,12 +97,12 @@ public final class CounterRoutes implements Routes {
     }
   }
 
-  private static JsonObject subject(Gauge gauge) {
+  private static JsonObject subject(CounterView gauge) {
     return JsonObject.of(
-        "rule_id", gauge.rule().id(), "rule_name", gauge.rule().name(), "key", gauge.label());
+        "rule_id", gauge.ruleId(), "rule_name", gauge.ruleName(), "key", gauge.label());
   }
 
-  private static JsonObject describe(Gauge gauge, Gauge.Reading reading) {
+  private static JsonObject describe(CounterView gauge, Gauge.Reading reading) {
     JsonObject json =
         subject(gauge)
             .put("limit", reading.limit())

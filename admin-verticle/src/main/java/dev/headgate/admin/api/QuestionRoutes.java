@@ -151,6 +151,7 @@ public final class QuestionRoutes implements Routes {
             .put("status", refusal == null ? 200 : decision.status())
             .put("rule", refusal == null ? null : refusal.rule().name())
             .put("client_ip", decision.request().client().toString());
+    explanation.ruleSetLog().forEach(json.putArray("ruleset")::add);
     ArrayNode rules = json.putArray("rules");
     for (Explanation.Step step : explanation.steps()) {
       Quota quota = step.rule().quota();

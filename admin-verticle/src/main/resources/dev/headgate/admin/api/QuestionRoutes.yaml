@@ -70,6 +70,7 @@ components:
         status: {type: integer}
         rule: {type: string, nullable: true, description: The one that refuses.}
         client_ip: {type: string}
+        ruleset: {type: array, items: {type: string}, description: Each step that the rule set took.}
         rules:
           type: array
           items:

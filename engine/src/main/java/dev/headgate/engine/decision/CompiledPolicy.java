@@ -157,6 +157,13 @@ public final class CompiledPolicy {
         .map(rule -> new Gauge(this, rule, keyText));
   }
 
+  /** As {@link #gauge}, but where no rule has the name, a limit of the rule set may. */
+  public Optional<CounterView> counter(String reference, String keyText) {
+    return gauge(reference, keyText)
+        .map(CounterView.class::cast)
+        .or(() -> ruleSet == null ? Optional.empty() : ruleSet.counter(reference, keyText));
+  }
+
   /** A ban on everything from one client's address, yet to be imposed. */
   public Ban banOn(IpAddress address, String reason, long nowMillis, Duration duration) {
     return Ban.of(

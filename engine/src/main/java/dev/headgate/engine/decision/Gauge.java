@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * client may mean several keys (a header's value, the address that stood in for it, a fingerprint),
  * so the one that has been used is taken.
  */
-public final class Gauge {
+public final class Gauge implements CounterView {
 
   /**
    * Where the client stands.
@@ -62,12 +62,22 @@ public final class Gauge {
     return rule;
   }
 
-  /** The client as it may be written to a log: never a credential. */
+  @Override
+  public String ruleId() {
+    return rule.id();
+  }
+
+  @Override
+  public String ruleName() {
+    return rule.name();
+  }
+
+  @Override
   public String label() {
     return KeyText.isSecret(quota.key(), keyText) ? Keys.fingerprint(keys.get(0)) : keyText;
   }
 
-  /** The callback gets nothing if the counters are out of reach. */
+  @Override
   public void read(Ledger ledger, Consumer<Optional<Reading>> done) {
     List<Charge> looks =
         keys.stream().map(key -> compiled.charge(key, false, 0, Mode.PEEK)).toList();
@@ -96,6 +106,7 @@ public final class Gauge {
    * Forgets the count and the client's behaviour, and lifts the rule's ban. The callback hears
    * whether the counters could be reached.
    */
+  @Override
   public void reset(Ledger ledger, Consumer<Boolean> done) {
     List<Charge> resets = new ArrayList<>();
     for (long key : keys) {

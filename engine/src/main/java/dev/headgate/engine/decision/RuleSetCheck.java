@@ -16,6 +16,7 @@ import dev.headgate.engine.ruleset.Means;
 import dev.headgate.engine.ruleset.RuleSet;
 import dev.headgate.engine.ruleset.Run;
 import dev.headgate.engine.ruleset.Surroundings;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -82,6 +83,12 @@ final class RuleSetCheck {
             breach.byAddress() ? keys.ofAddress(request.client()) : 0, false, 0, Charge.Mode.CHECK);
     charge.answer(true, 0, 0, breach.waitMicros(), breach.waitMicros());
     return new Hit(standIn, action, Cause.LIMIT, charge);
+  }
+
+  Optional<CounterView> counter(String limit, String keyText) {
+    return rules
+        .limiter(limit)
+        .map(limiter -> LimiterView.of(limit, limiter, keyText, keys, hasher));
   }
 
   private Means means(Ledger ledger) {

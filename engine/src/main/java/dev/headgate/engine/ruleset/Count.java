@@ -5,7 +5,6 @@ import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.template.Template;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -70,8 +69,7 @@ record Count(Use use, Limiter limiter, Template key, long increment) implements 
     Attempt(Run run, String text, boolean standsIn, long increment) {
       this.run = run;
       this.text = text;
-      // No header may spell the key of a client that sent none.
-      this.key = run.means().hasher().hash(text) + (standsIn ? 1 : 0);
+      this.key = Limiter.key(text, standsIn, run.means().hasher());
       this.increment = increment;
     }
 
@@ -87,11 +85,7 @@ record Count(Use use, Limiter limiter, Template key, long increment) implements 
     }
 
     void reset(Limiter limiter) {
-      List<Charge> resets = new ArrayList<>(List.of(limiter.charge(key, 0, Mode.RESET)));
-      if (limiter.burstExpireMicros() > 0) {
-        resets.add(limiter.onset(key, Mode.RESET));
-      }
-      run.means().counters().charge(resets, outcome -> run.answer(true));
+      run.means().counters().charge(limiter.resets(key), outcome -> run.answer(true));
     }
 
     /** The callback gets nothing while a burst lasts, or if the counter is out of reach. */

@@ -8,6 +8,7 @@ import dev.headgate.engine.counter.Limit;
 import dev.headgate.engine.counter.Placement;
 import dev.headgate.engine.counter.Sync;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param burst the limiter that must be broken before this one counts
  * @param burstExpireMicros how long this one then goes on counting, at least
  */
-record Limiter(
+public record Limiter(
     long counter,
     Limit limit,
     Placement placement,
@@ -50,13 +51,23 @@ record Limiter(
         burstExpire.toMillis() * 1000);
   }
 
+  /** An address that stands in for an empty key is kept apart, so that no header can spell it. */
+  public static long key(String text, boolean standsIn, KeyHasher hasher) {
+    return hasher.hash(text) + (standsIn ? 1 : 0);
+  }
+
   /** With no increment, it only asks whether one more would fit. */
   Charge charge(long key, long increment) {
     return increment == 0 ? charge(key, 1, Mode.PEEK) : charge(key, increment, Mode.FORCE);
   }
 
-  Charge charge(long key, long cost, Mode mode) {
+  public Charge charge(long key, long cost, Mode mode) {
     return new Charge(counter, key, limit, cost, mode).placed(placement);
+  }
+
+  public List<Charge> resets(long key) {
+    Charge own = charge(key, 0, Mode.RESET);
+    return burstExpireMicros == 0 ? List.of(own) : List.of(own, onset(key, Mode.RESET));
   }
 
   /** The time from an answered charge that was over until another like it would fit. */

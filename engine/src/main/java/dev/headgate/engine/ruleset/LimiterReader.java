@@ -62,6 +62,10 @@ final class LimiterReader {
             });
   }
 
+  Map<String, Limiter> all() {
+    return Map.copyOf(limiters);
+  }
+
   List<Field> unused() {
     return unused.stream().map(name -> requireNonNull(written.get(name))).toList();
   }

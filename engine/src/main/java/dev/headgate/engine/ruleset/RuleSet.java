@@ -2,9 +2,15 @@ package dev.headgate.engine.ruleset;
 
 import dev.headgate.engine.document.Problem;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A Wafflex rule set with its names resolved: for each phase, the rules to run. Immutable. */
 public final class RuleSet {
@@ -12,21 +18,26 @@ public final class RuleSet {
   record Entry(String list, Script rule) {}
 
   private final Map<Phase, List<Entry>> phases;
+  private final Map<String, Limiter> limiters;
   private final List<Problem> warnings;
   private final int size;
   private final int maxBodyBytes;
   private final boolean readsResponse;
   private final boolean readsBodyLate;
 
-  RuleSet(Map<Phase, List<Entry>> phases, List<Problem> warnings, int maxBodyBytes) {
+  RuleSet(
+      Map<String, Limiter> limiters,
+      Map<Phase, List<Entry>> phases,
+      List<Problem> warnings,
+      int maxBodyBytes) {
+    this.limiters = limiters;
     this.maxBodyBytes = maxBodyBytes;
     this.phases = new EnumMap<>(Phase.class);
     this.phases.putAll(phases);
     this.warnings = List.copyOf(warnings);
     this.size = entries(phase -> true).size();
     this.readsResponse = !entries(Phase::followsRequest).isEmpty();
-    this.readsBodyLate =
-        entries(Phase::followsRequest).stream().anyMatch(entry -> entry.rule().readsBody());
+    this.readsBodyLate = steps(Phase::followsRequest).anyMatch(Step::readsBody);
   }
 
   /** How many rules its phases run in all. */
@@ -40,7 +51,7 @@ public final class RuleSet {
   }
 
   public boolean judgesConnections() {
-    return !in(Phase.CONNECT).isEmpty() || !in(Phase.TLS_CONNECT).isEmpty();
+    return hasRulesIn(Phase.CONNECT) || hasRulesIn(Phase.TLS_CONNECT);
   }
 
   public boolean readsResponse() {
@@ -57,6 +68,33 @@ public final class RuleSet {
     return names(Script::tracked);
   }
 
+  public boolean rejectsResponses() {
+    return steps(Phase::followsRequest)
+        .anyMatch(step -> step.operation() instanceof Actions.Reject);
+  }
+
+  /** Whether a condition depends on a subrequest, which only a live request makes. */
+  public boolean asksServers() {
+    return steps(phase -> true)
+        .map(Step::operation)
+        .anyMatch(each -> each instanceof Call && each.isCondition());
+  }
+
+  /** The variables that its rules read, in lower case. */
+  public Set<String> variables() {
+    return steps(phase -> true)
+        .flatMap(step -> step.source().variables().stream())
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  public boolean hasRulesIn(Phase phase) {
+    return !in(phase).isEmpty();
+  }
+
+  public Optional<Limiter> limiter(String name) {
+    return Optional.ofNullable(limiters.get(name));
+  }
+
   int maxBodyBytes() {
     return maxBodyBytes;
   }
@@ -71,12 +109,16 @@ public final class RuleSet {
   }
 
   private List<String> names(Predicate<Script> wanted) {
-    return entries(phase -> true).stream()
-        .map(Entry::rule)
-        .filter(wanted)
-        .map(Script::name)
-        .distinct()
-        .toList();
+    return distinctRules(phase -> true).filter(wanted).map(Script::name).toList();
+  }
+
+  private Stream<Script> distinctRules(Predicate<Phase> wanted) {
+    Set<String> seen = new HashSet<>();
+    return entries(wanted).stream().map(Entry::rule).filter(rule -> seen.add(rule.name()));
+  }
+
+  private Stream<Step> steps(Predicate<Phase> wanted) {
+    return distinctRules(wanted).flatMap(rule -> rule.steps().stream());
   }
 
   private List<Entry> entries(Predicate<Phase> wanted) {

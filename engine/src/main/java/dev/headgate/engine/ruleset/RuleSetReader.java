@@ -79,7 +79,7 @@ public final class RuleSetReader {
     List<Problem> warnings = new ArrayList<>(templates.warnings());
     warnings.addAll(unused());
     warnings.addAll(RuleSetLint.warnings(phases, limitsFollow));
-    return new RuleSet(phases, warnings, global.maxInspectedBodyBytes());
+    return new RuleSet(limiters.all(), phases, warnings, global.maxInspectedBodyBytes());
   }
 
   /** Defines those of the items that are written in place, and gives the name of each item. */

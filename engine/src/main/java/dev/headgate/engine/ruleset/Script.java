@@ -11,8 +11,4 @@ import org.jspecify.annotations.Nullable;
  * @param steps all that can be reached from there
  */
 record Script(
-    String name, @Nullable Step first, List<Step> steps, boolean tracked, boolean logged) {
-  boolean readsBody() {
-    return steps.stream().anyMatch(Step::readsBody);
-  }
-}
+    String name, @Nullable Step first, List<Step> steps, boolean tracked, boolean logged) {}
