@@ -56,6 +56,7 @@ final class Passage implements Exchange.Observer {
           if (made.allowed()) {
             proceed.run();
           } else {
+            trace.overruled(made);
             refuse(made, exchange::overrule);
           }
         });
@@ -118,6 +119,7 @@ final class Passage implements Exchange.Observer {
     Ending ending = made.ruleSetRun() == null ? null : made.ruleSetRun().ending();
     if (ending != null && ending.kind() == Ending.Kind.REJECTED) {
       if (ending.status() == Ending.NO_ANSWER) {
+        trace.answering(Ending.NO_ANSWER, false);
         exchange.hangUp();
         return;
       }

@@ -63,7 +63,7 @@ class RuleSetRoutesTest {
     JsonNode counter = api.ok("GET /api/counters?rule=rate&key=ann");
     assertThat(Stream.of("limit", "used", "remaining").map(field -> counter.get(field).asInt()))
         .containsExactly(2, 3, 0);
-    assertThat(counter.toString()).doesNotContain("ann");
+    assertThat(counter.get("key").asText()).matches("[0-9a-f]{16}");
     assertThat(
             api.ok("GET /api/counters?rule=rate&key=" + SampleRequest.DEFAULT_PEER)
                 .get("used")

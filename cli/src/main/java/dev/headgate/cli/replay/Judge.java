@@ -31,7 +31,8 @@ final class Judge {
 
   private final CompiledPolicy policy;
   private final String defaultHost;
-  private final boolean limitsConcurrency; private final boolean rejectsResponses;
+  private final boolean limitsConcurrency;
+  private final boolean rejectsResponses;
   private final Simulation simulation =
       new Simulation(CounterStore.keysThatFit(Runtime.getRuntime().maxMemory() / HEAP_SHARE));
   private final PriorityQueue<InFlight> inFlight =
@@ -39,7 +40,8 @@ final class Judge {
 
   Judge(Policy policy, KeyHasher hasher, String defaultHost) {
     this.policy = CompiledPolicy.of(policy, hasher);
-    this.defaultHost = defaultHost; this.rejectsResponses = policy.ruleSet() != null && policy.ruleSet().rejectsResponses();
+    this.defaultHost = defaultHost;
+    this.rejectsResponses = policy.ruleSet() != null && policy.ruleSet().rejectsResponses();
     this.limitsConcurrency =
         policy.rulesAndTierLimits().stream()
             .anyMatch(
@@ -61,10 +63,11 @@ final class Judge {
     }
     Decision decision = simulation.decide(policy, request(logged), now);
     boolean admitted = decision.allowed();
-if (rejectsResponses) {
-// The verdict is tallied now, so it cannot wait for the request's end.
-decision.settle(logged.status(), headers(logged.responseHeaders()), () -> {}); }
-if (decision.awaitsResponse() || (limitsConcurrency && admitted)) {
+    if (rejectsResponses) {
+      // The verdict is tallied now, so it cannot wait for the request's end.
+      decision.settle(logged.status(), headers(logged.responseHeaders()), () -> {});
+    }
+    if (decision.awaitsResponse() || (limitsConcurrency && admitted)) {
       inFlight.add(new InFlight(now + logged.durationMillis(), decision, logged));
     }
     return decision;

@@ -1,8 +1,5 @@
 package dev.headgate.cli.replay;
 
-import dev.headgate.engine.ruleset.Phase;
-import dev.headgate.engine.ruleset.RuleSet;
-
 import dev.headgate.engine.account.Credentials;
 import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.match.Operand;
@@ -11,6 +8,8 @@ import dev.headgate.engine.policy.Policy;
 import dev.headgate.engine.policy.Quota;
 import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.policy.Spending;
+import dev.headgate.engine.ruleset.Phase;
+import dev.headgate.engine.ruleset.RuleSet;
 import dev.headgate.formats.logs.Detail;
 import java.net.URI;
 import java.util.HashSet;
@@ -37,7 +36,8 @@ final class Needs {
       details.add(Detail.header(policy.global().clientIpHeader()));
     }
     countryHeader(policy).ifPresent(details::add);
-    policy.rulesAndTierLimits().forEach(rule -> details.addAll(of(rule, policy))); details.addAll(ofRuleSet(policy));
+    policy.rulesAndTierLimits().forEach(rule -> details.addAll(of(rule, policy)));
+    details.addAll(ofRuleSet(policy));
     return details;
   }
 
@@ -67,41 +67,50 @@ final class Needs {
   }
 
   static Set<Detail> ofRuleSet(Policy policy) {
- Set<Detail> details = new LinkedHashSet<>();
- RuleSet ruleSet = policy.ruleSet();
- if (ruleSet != null) {
-   ruleSet.variables().forEach(name -> details.addAll(ofVariable(name, policy)));
-   details.addAll(ruleSet.hasRulesIn(Phase.TLS_CONNECT) ? List.of(Detail.SCHEME) : List.of());
-   details.addAll(ruleSet.hasRulesIn(Phase.BODY_DATA) ? List.of(Detail.BODY) : List.of());
- }
- return details; }
+    Set<Detail> details = new LinkedHashSet<>();
+    RuleSet ruleSet = policy.ruleSet();
+    if (ruleSet != null) {
+      ruleSet.variables().forEach(name -> details.addAll(ofVariable(name, policy)));
+      details.addAll(ruleSet.hasRulesIn(Phase.TLS_CONNECT) ? List.of(Detail.SCHEME) : List.of());
+      details.addAll(ruleSet.hasRulesIn(Phase.BODY_DATA) ? List.of(Detail.BODY) : List.of());
+    }
+    return details;
+  }
 
-private static List<Detail> ofVariable(String name, Policy policy) {
- String header = name.substring(name.contains("http_") ? name.indexOf("http_") + "http_".length() : 0).replace('_', '-');
- return switch (name) {
-   case "host", "server_name", "http_host" -> List.of(Detail.HOST);
-   case "scheme", "https" -> List.of(Detail.SCHEME);
-   case "request_method" -> List.of(Detail.METHOD);
-   case "request" -> List.of(Detail.METHOD, Detail.QUERY);
-   case "request_uri", "url", "args", "query_string", "is_args" -> List.of(Detail.QUERY);
-   case "request_body", "request_body_truncated" -> List.of(Detail.BODY);
-   case "status", "upstream_status" -> List.of(Detail.STATUS);
-   case "content_type", "content_length" -> List.of(Detail.header(header));
-   case "remote_user" -> List.of(Detail.header("authorization"));
-   case "proxy_add_x_forwarded_for" -> List.of(Detail.header("x-forwarded-for"));
-   case "geoip_country_code" -> ofCountry(policy);
-   default -> switch (name.split("_", 2)[0]) {
-     case "http" -> List.of(Detail.header(header));
-     case "upstream", "sent" -> List.of(Detail.responseHeader(header));
-     case "arg" -> List.of(Detail.QUERY);
-     case "cookie" -> List.of(Detail.header("cookie"));
-     default -> List.of();
-   };
- }; }
+  private static List<Detail> ofVariable(String name, Policy policy) {
+    String header =
+        name.substring(name.contains("http_") ? name.indexOf("http_") + "http_".length() : 0)
+            .replace('_', '-');
+    return switch (name) {
+      case "host", "server_name", "http_host" -> List.of(Detail.HOST);
+      case "scheme", "https" -> List.of(Detail.SCHEME);
+      case "request_method" -> List.of(Detail.METHOD);
+      case "request" -> List.of(Detail.METHOD, Detail.QUERY);
+      case "request_uri", "url", "args", "query_string", "is_args" -> List.of(Detail.QUERY);
+      case "request_body", "request_body_truncated" -> List.of(Detail.BODY);
+      case "status", "upstream_status" -> List.of(Detail.STATUS);
+      case "content_type", "content_length" -> List.of(Detail.header(header));
+      case "remote_user" -> List.of(Detail.header("authorization"));
+      case "proxy_add_x_forwarded_for" -> List.of(Detail.header("x-forwarded-for"));
+      case "geoip_country_code" -> ofCountry(policy);
+      default ->
+          switch (name.split("_", 2)[0]) {
+            case "http" -> List.of(Detail.header(header));
+            case "upstream", "sent" -> List.of(Detail.responseHeader(header));
+            case "arg" -> List.of(Detail.QUERY);
+            case "cookie" -> List.of(Detail.header("cookie"));
+            default -> List.of();
+          };
+    };
+  }
 
-private static List<Detail> ofCountry(Policy policy) { return policy.global().countries() != null ? List.of() : countryHeader(policy).stream().toList(); }
+  private static List<Detail> ofCountry(Policy policy) {
+    return policy.global().countries() != null
+        ? List.of()
+        : countryHeader(policy).stream().toList();
+  }
 
-private static List<Detail> of(Operand.Read read, Policy policy) {
+  private static List<Detail> of(Operand.Read read, Policy policy) {
     return switch (read.field()) {
       case CLIENT, VERSION, PATH, FOLDED_PATH, WHOLE_PATH, EXTENSION, RAW_PATH -> List.of();
       case COUNTRY -> ofCountry(policy);

@@ -182,7 +182,8 @@ final class Replay {
                 .formatted(Field.quote(rule.name())));
       }
     }
-    notes.addAll(ruleSetNotes()); String header = policy.global().clientIpHeader();
+    notes.addAll(ruleSetNotes());
+    String header = policy.global().clientIpHeader();
     if (!policy.global().trustedProxies().isEmpty() && !logs.record(Detail.header(header))) {
       notes.add("The logs lack " + header + ", so each logged address was taken for a client.");
     }
@@ -196,14 +197,27 @@ final class Replay {
   }
 
   private List<String> ruleSetNotes() {
- List<String> notes = new ArrayList<>();
- List<String> lacks = Needs.ofRuleSet(policy).stream().filter(detail -> !logs.record(detail)).map(Detail::toString).toList();
- if (!lacks.isEmpty()) { notes.add("The rule set needs %s, which the logs lack, so it would act differently live.".formatted(String.join(" and ", lacks))); }
- if (policy.ruleSet() != null && policy.ruleSet().asksServers()) { notes.add("No subrequests were sent, so every #match-subrequest was false."); }
- if (policy.ruleSet() != null && policy.ruleSet().judgesConnections()) { notes.add("Logs do not show connections, so each request was taken to open its own."); }
- return notes; }
+    List<String> notes = new ArrayList<>();
+    List<String> lacks =
+        Needs.ofRuleSet(policy).stream()
+            .filter(detail -> !logs.record(detail))
+            .map(Detail::toString)
+            .toList();
+    if (!lacks.isEmpty()) {
+      notes.add(
+          "The rule set needs %s, which the logs lack, so it would act differently live."
+              .formatted(String.join(" and ", lacks)));
+    }
+    if (policy.ruleSet() != null && policy.ruleSet().asksServers()) {
+      notes.add("No subrequests were sent, so every #match-subrequest was false.");
+    }
+    if (policy.ruleSet() != null && policy.ruleSet().judgesConnections()) {
+      notes.add("Logs do not show connections, so each request was taken to open its own.");
+    }
+    return notes;
+  }
 
-private boolean isExact() {
+  private boolean isExact() {
     return clients.weight() == 1
         && affected.isExact()
         && rules.values().stream().allMatch(tally -> tally.objections.isExact())

@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +53,8 @@ final class AccessLog implements AutoCloseable {
       int status,
       long bytes,
       String requestId,
-      @Nullable Series series) {}
+      @Nullable Series series,
+      Map<String, Object> ruleSetFigures) {}
 
   private final LineLog file;
 
@@ -131,7 +133,8 @@ final class AccessLog implements AutoCloseable {
               status,
               bytes,
               requestId,
-              seriesOf(decision)));
+              seriesOf(decision),
+              decision.ruleSetRun() == null ? Map.of() : decision.ruleSetRun().figures()));
       if (lines.size() == LINES_PER_WRITE) {
         flush();
       }
@@ -184,6 +187,9 @@ final class AccessLog implements AutoCloseable {
       if (line.series() != null) {
         json.writeStringField("event_type", line.series().type().word());
         json.writeStringField("rule_name", line.series().ruleName());
+      }
+      for (Map.Entry<String, Object> figure : line.ruleSetFigures().entrySet()) {
+        json.writePOJOField(figure.getKey(), figure.getValue());
       }
       json.writeEndObject();
     }
