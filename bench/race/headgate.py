@@ -62,15 +62,17 @@ class Headgate:
         ]
 
     def _policy(self, scenario: Scenario) -> dict[str, object]:
-        limit = {"events": scenario.requests_per_minute, "window": "1m"}
-        rules = [{"name": "per-client", **limit}]
+        limit: dict[str, object] = {"events": scenario.requests_per_minute, "window": "1m"}
+        rules: list[dict[str, object]] = [{"name": "per-client", **limit}]
         for number in range(scenario.rules - 1):
             when = f'starts_with(http.request.uri.path, "/api/{number}/")'
             rules.append({"name": f"route-{number}", "when": when, **limit})
-        settings: dict[str, object] = {} if self.sends_headers else {"headers": []}
+        settings: dict[str, object] = {}
+        if not self.sends_headers:
+            settings["headers"] = []
         if scenario.clients > 1:
             settings["trusted_proxies"] = ["127.0.0.1"]
         if self.clustered:
             # Counting locally after a timeout is cheaper, and must not pass for the real thing.
-            settings |= {"on_limiter_failure": "closed", "limiter_timeout": "5s"}
+            settings.update(on_limiter_failure="closed", limiter_timeout="5s")
         return {"global": settings, "rules": rules}

@@ -51,7 +51,8 @@ def run_heat(
                 work = load.paced(warm.requests_per_second / 2, folder)
             _check_status(name, scenario, server)
             servers[name] = server
-        return _run_rounds(scenario, servers, work, schedule, cores)
+        samples = _run_rounds(scenario, servers, work, schedule, cores)
+    return samples
 
 
 def _run_rounds(

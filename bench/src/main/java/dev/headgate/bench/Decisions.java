@@ -29,8 +29,6 @@ import org.openjdk.jmh.annotations.Warmup;
 public class Decisions {
   private static final int CLIENTS = 10_000;
 
-  private final IpAddress[] clients =
-      IntStream.range(0, CLIENTS).mapToObj(Bench::client).toArray(IpAddress[]::new);
   private final SplittableRandom random = new SplittableRandom(1);
   private final Bench bucket = new Bench("token_bucket", "");
   private final Bench window = new Bench("sliding_window", "");
@@ -82,6 +80,6 @@ public class Decisions {
   }
 
   private IpAddress nextClient() {
-    return clients[random.nextInt(CLIENTS)];
+    return Bench.client(random.nextInt(CLIENTS));
   }
 }

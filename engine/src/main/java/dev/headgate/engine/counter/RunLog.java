@@ -59,12 +59,19 @@ final class RunLog {
     if (size == 0) {
       set(0, time, count);
     } else if (time(size - 1) == time || !makeRoom(size)) {
-      set(size - 1, time, count(size - 1) + count);
+      extend(time, count);
     } else {
       slab.words()[block()]++;
       slab.words()[offset(size) + 1] = 0;
       set(size, time, count);
     }
+    entry.setTime(time);
+  }
+
+  /** Adds to the latest run, and moves it up to this time. */
+  void extend(long time, long count) {
+    int latest = size() - 1;
+    set(latest, time, count(latest) + count);
     entry.setTime(time);
   }
 

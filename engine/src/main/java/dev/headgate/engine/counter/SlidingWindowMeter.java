@@ -15,6 +15,9 @@ final class SlidingWindowMeter extends Meter {
   private static final int DECIDING_SHARES = 21;
   private static final int OLDER_SHARES = 8;
 
+  /** Short of thinning, only requests within one such part of the window share a run. */
+  private static final int SLICES = 32;
+
   private final RunLog log;
 
   SlidingWindowMeter(Entry entry, SteadyClock clock, RunLog log) {
@@ -47,7 +50,11 @@ final class SlidingWindowMeter extends Meter {
     if (blank()) {
       entry.setLifeMicros(windowMicros(limit));
     }
-    append(clock.now(), cost, limit.events(), windowMicros(limit));
+    if (joinsLatestRun(cost, limit)) {
+      log.extend(clock.now(), cost);
+    } else {
+      append(clock.now(), cost, limit.events(), windowMicros(limit));
+    }
   }
 
   @Override
@@ -123,6 +130,18 @@ final class SlidingWindowMeter extends Meter {
         append(clock.now() - age, leaving, Long.MAX_VALUE, entry.lifeMicros());
       }
     }
+  }
+
+  /** Saves a busy key from filling its log and thinning it over and over. */
+  private boolean joinsLatestRun(long cost, Limit limit) {
+    long maxCount = Math.min(log.total(), limit.events()) / DECIDING_SHARES;
+    if (maxCount <= cost) {
+      return false;
+    }
+    int latest = log.size() - 1;
+    long slice = Long.highestOneBit(1 + windowMicros(limit) / SLICES);
+    return log.count(latest) + cost <= maxCount
+        && (log.time(latest) & -slice) == (clock.now() & -slice);
   }
 
   private void append(long time, long count, long events, long windowMicros) {

@@ -98,10 +98,16 @@ final class TokenBucketMeter extends Meter {
 
   /**
    * {@code (a * b + c) / divisor}, rounded down and capped at {@link Entry#MAX_MICROS}, though the
-   * product need not fit a long. Floating point comes within one of the answer; the remainder is
-   * then small, so wrapping arithmetic finds it exactly, and it says which way to correct.
+   * product need not fit a long. Where it does not, floating point comes within one of the answer;
+   * the remainder is then small, so wrapping arithmetic finds it exactly, and it says which way to
+   * correct.
    */
   private static long quotient(long a, long b, long c, long divisor) {
+    if (Math.multiplyHigh(a, b) == 0
+        && (a * b | Math.abs(c)) >>> (Long.SIZE - 2) == 0
+        && a * b + c >= 0) {
+      return Math.min((a * b + c) / divisor, Entry.MAX_MICROS);
+    }
     long estimate = (long) (((double) a * b + c) / divisor);
     if (estimate >= Entry.MAX_MICROS) {
       return Entry.MAX_MICROS;
