@@ -112,7 +112,9 @@ final class Ownership {
 
   /** Gathers what has changed, and tidies up. */
   void tick() {
-    changes.collect();
+    if (!peers.isEmpty()) {
+      changes.collect();
+    }
     review();
     boolean settled = clockMicros.getAsLong() - rankedMicros > KEEP_MICROS;
     for (int partition = 0; partition < Partitions.COUNT; partition++) {

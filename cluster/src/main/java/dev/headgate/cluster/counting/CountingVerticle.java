@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class CountingVerticle extends VerticleBase {
   private static final long ROUND_MILLIS = 100;
   private static final int DEBTS_PER_ROUND = 5_000;
+  private static final int MAX_ROUNDS_PER_SWEEP = 10;
   private static final int KEYS_WITHOUT_TRAFFIC = 1_000;
 
   /** A node serves without owners rather than not at all. */
@@ -36,6 +37,7 @@ public final class CountingVerticle extends VerticleBase {
   private final @Nullable KeptStore localCounts;
   private Supplier<Future<?>> leave = Future::succeededFuture;
   private Future<?> sweeping = Future.succeededFuture();
+  private long rounds;
 
   public CountingVerticle(Node node) {
     this.node = node;
@@ -56,6 +58,11 @@ public final class CountingVerticle extends VerticleBase {
     leave = () -> handInEverything(router).andThen(done -> members.cancel());
     node.services().provide(CounterSource.class, counting);
     node.health().degradedWhile(() -> !directory.routes().isWhole());
+    node.metrics()
+        .gauge(
+            "headgate_partitions_unserved",
+            "Partitions with no owner that answers this node",
+            () -> directory.routes().unserved());
     vertx.setPeriodic(ROUND_MILLIS, due -> handInWhatIsDue(router));
     return (localCounts == null ? Future.<Void>succeededFuture() : localCounts.start())
         .compose(
@@ -81,10 +88,14 @@ public final class CountingVerticle extends VerticleBase {
 
   private void handInWhatIsDue(Router router) {
     payDebts(router, DEBTS_PER_ROUND);
-    if (sweeping.isComplete()) {
-      Distribution terms = router.counting().terms();
-      sweeping =
-          handInShares(router, terms.writeInterval().minusMillis(ROUND_MILLIS), terms.purgeAge());
+    Distribution terms = router.counting().terms();
+    // A sweep visits every share, so it comes no more often than write_interval needs.
+    long roundsApart =
+        Math.max(
+            1, Math.min(MAX_ROUNDS_PER_SWEEP, terms.writeInterval().toMillis() / ROUND_MILLIS / 4));
+    if (++rounds % roundsApart == 0 && sweeping.isComplete()) {
+      Duration unsentFor = terms.writeInterval().minusMillis(roundsApart * ROUND_MILLIS);
+      sweeping = handInShares(router, unsentFor, terms.purgeAge());
     }
   }
 

@@ -65,6 +65,10 @@ final class Routes {
     return whole;
   }
 
+  long unserved() {
+    return Arrays.stream(byPartition).filter(route -> !route.isOwner()).count();
+  }
+
   /** The number of rules nodes; during a fault, no fewer than before it. */
   int rulesNodes() {
     return rulesNodes;

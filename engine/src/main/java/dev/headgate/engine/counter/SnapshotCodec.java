@@ -1,9 +1,9 @@
 package dev.headgate.engine.counter;
 
-import java.io.ByteArrayOutputStream;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,22 +26,29 @@ final class SnapshotCodec {
   /** Far above any real count or age, and low enough that sums of them cannot overflow. */
   private static final long MAX_NUMBER = 1L << 56;
 
+  private static final int MAX_FIELD_BYTES = 9;
+
   private SnapshotCodec() {}
 
   static byte[] encode(Snapshot snapshot) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    out.write(VERSION);
+    ByteBuffer out = ByteBuffer.allocate(mostBytes(snapshot));
+    out.put((byte) VERSION);
     writeNumber(out, snapshot.partition());
-    writeLong(out, snapshot.stampMicros());
+    out.putLong(snapshot.stampMicros());
     writeNumber(out, snapshot.resets().size());
     snapshot.resets().forEach((id, reset) -> writeReset(out, id, reset));
     writeNumber(out, snapshot.entries().size());
     snapshot.entries().forEach(entry -> writeEntry(out, entry));
-    byte[] body = out.toByteArray();
-    return ByteBuffer.allocate(body.length + Integer.BYTES)
-        .put(body)
-        .putInt(checksum(body, body.length))
-        .array();
+    out.putInt(checksum(out.array(), out.position()));
+    return Arrays.copyOf(out.array(), out.position());
+  }
+
+  private static int mostBytes(Snapshot snapshot) {
+    long fields = 6 + 4L * snapshot.resets().size();
+    for (SavedEntry entry : snapshot.entries()) {
+      fields += 5 + 2L * entry.runs();
+    }
+    return Math.toIntExact(fields * MAX_FIELD_BYTES);
   }
 
   static Snapshot decode(byte[] bytes) throws DamagedSnapshotException {
@@ -75,9 +82,9 @@ final class SnapshotCodec {
     return new Snapshot(partition, stampMicros, resets, entries);
   }
 
-  private static void writeReset(ByteArrayOutputStream out, long id, Reset reset) {
-    writeLong(out, id);
-    writeLong(out, reset.mark());
+  private static void writeReset(ByteBuffer out, long id, Reset reset) {
+    out.putLong(id);
+    out.putLong(reset.mark());
     writeNumber(out, -reset.time());
     writeNumber(out, reset.lifeMicros());
   }
@@ -87,9 +94,9 @@ final class SnapshotCodec {
         in.getLong(), -readNumber(in, 0, MAX_NUMBER), readNumber(in, 0, Entry.MAX_MICROS));
   }
 
-  private static void writeEntry(ByteArrayOutputStream out, SavedEntry entry) {
-    writeLong(out, entry.id());
-    out.write(entry.traits());
+  private static void writeEntry(ByteBuffer out, SavedEntry entry) {
+    out.putLong(entry.id());
+    out.put((byte) entry.traits());
     writeNumber(out, entry.lifeMicros());
     writeNumber(out, entry.extra());
     writeNumber(out, entry.runs());
@@ -122,16 +129,12 @@ final class SnapshotCodec {
     return id;
   }
 
-  private static void writeLong(ByteArrayOutputStream out, long value) {
-    out.writeBytes(ByteBuffer.allocate(Long.BYTES).putLong(value).array());
-  }
-
-  private static void writeNumber(ByteArrayOutputStream out, long value) {
+  private static void writeNumber(ByteBuffer out, long value) {
     long rest = Math.min(value, MAX_NUMBER);
     for (; rest > 0x7f; rest >>>= 7) {
-      out.write((int) rest | 0x80);
+      out.put((byte) (rest | 0x80));
     }
-    out.write((int) rest);
+    out.put((byte) rest);
   }
 
   private static long readNumber(ByteBuffer in, long min, long max)

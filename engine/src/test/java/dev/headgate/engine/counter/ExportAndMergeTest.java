@@ -96,7 +96,8 @@ class ExportAndMergeTest {
     assertThat(here.store.size()).isOne();
 
     there.store.drop(PARTITION);
-    assertThat(there.store.size()).isZero();
+    assertThat(there.store.size()).as("the slot, until it is freed").isOne();
+    assertThat(there.used(limit)).isZero();
   }
 
   @Test
