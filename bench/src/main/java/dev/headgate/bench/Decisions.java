@@ -33,6 +33,9 @@ public class Decisions {
   private final Bench bucket = new Bench("token_bucket", "");
   private final Bench window = new Bench("sliding_window", "");
 
+  private final Bench oneRuleSetLimit = withRuleSet(0);
+  private final Bench longRuleSet = withRuleSet(100);
+
   /** Bounded and expiring, as a limiter in front of strangers must be, and as ours is. */
   private final LoadingCache<IpAddress, Bucket> buckets =
       Caffeine.newBuilder()
@@ -77,6 +80,27 @@ public class Decisions {
   @Benchmark
   public boolean tokenBucketBehind500kRanges(LongDenyList list) {
     return list.bench.decide(nextClient());
+  }
+
+  @Benchmark
+  public boolean tokenBucketBehindRuleSetLimit() {
+    return oneRuleSetLimit.decide(nextClient());
+  }
+
+  @Benchmark
+  public boolean tokenBucketBehindRuleSetLimitAnd100Matches() {
+    return longRuleSet.decide(nextClient());
+  }
+
+  private static Bench withRuleSet(int matches) {
+    String rules =
+        IntStream.range(0, matches)
+            .mapToObj(number -> ", {if: {match: [$uri, /" + number + "]}, then: reject}")
+            .collect(Collectors.joining());
+    return new Bench(
+        "token_bucket",
+        "ruleset: {limits: {rate: {limit: %s, interval: 1h}}, phases: {request: [[{if: {limit-break: rate}, then: reject}%s]]}}"
+            .formatted(Bench.EVENTS, rules));
   }
 
   private IpAddress nextClient() {

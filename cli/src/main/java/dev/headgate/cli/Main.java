@@ -5,6 +5,7 @@ import dev.headgate.cli.admin.CounterCommand;
 import dev.headgate.cli.admin.DeployCommands;
 import dev.headgate.cli.admin.EmergencyCommands;
 import dev.headgate.cli.admin.RateLimitCommand;
+import dev.headgate.cli.admin.RuleSetCommand;
 import dev.headgate.cli.admin.StatusCommand;
 import dev.headgate.cli.demo.DemoCommand;
 import dev.headgate.cli.policy.CheckCommand;
@@ -34,6 +35,7 @@ import picocli.CommandLine.Spec;
       ReplayCommand.class,
       SuggestCommand.class,
       KeyCommand.class,
+      RuleSetCommand.class,
       BansCommand.class,
       RateLimitCommand.class,
       DeployCommands.History.class,

@@ -47,7 +47,8 @@ public final class Connection {
   private void finish(RuleSet rules, Run run) {
     judging = false;
     judgedBy = rules;
-    judged = run;
+    // A run that broke off has no verdict to remember.
+    judged = run.failedClosed() ? null : run;
     List<Consumer<Run>> told = List.copyOf(waiting);
     waiting.clear();
     told.forEach(done -> done.accept(run));

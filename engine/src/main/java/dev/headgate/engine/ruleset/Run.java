@@ -49,6 +49,7 @@ public final class Run {
             earlier -> {
               changes.addAll(earlier.changes);
               ending = earlier.ending;
+              uncounted = earlier.uncounted;
               rulesRun = earlier.rulesRun;
               run(Phase.HEADERS, () -> afterHeaders(done));
             });

@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Placement;
 import dev.headgate.engine.counter.Sync;
+import dev.headgate.engine.ruleset.Connection;
+import dev.headgate.engine.ruleset.Surroundings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -140,6 +142,33 @@ class RuleSetLimitsTest {
         .extracting(Placement::sync)
         .containsExactly(Sync.SHARED, Sync.LOCAL, Sync.EXACT);
     assertThat(placements.get(0).steps()).isEqualTo(4);
+  }
+
+  @Test
+  void aConnectionThatCouldNotBeCountedIsJudgedAgain() {
+    Gate gate =
+        new Gate(
+            "{global: {on_limiter_failure: 'closed'}, "
+                + policy("rate: {limit: 1, interval: 1}", "connect: [[{" + BREAK + "}]]")
+                    .substring(1));
+    Connection connection = new Connection(gate.request(GET).peer(), false);
+    Surroundings onIt =
+        new Surroundings() {
+          @Override
+          public Connection connection() {
+            return connection;
+          }
+        };
+    Ledger gone =
+        Ledger.of((charges, listener) -> listener.charged(Counters.Outcome.UNAVAILABLE), () -> 0);
+    Ledger back = gate.simulation.ledgerAt(0);
+    List<Integer> statuses = new ArrayList<>();
+    for (Ledger ledger : List.of(gone, back, back)) {
+      gate.policy.decide(
+          gate.request(GET), ledger, onIt, decision -> statuses.add(decision.status()));
+    }
+
+    assertThat(statuses).containsExactly(503, 200, 200);
   }
 
   @ParameterizedTest

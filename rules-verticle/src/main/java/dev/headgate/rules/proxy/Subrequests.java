@@ -62,6 +62,14 @@ public final class Subrequests {
       done.accept(failure(inFlight == MAX_IN_FLIGHT ? 503 : 502));
       return;
     }
+    MultiMap headers;
+    try {
+      headers = headers(subrequest, cause, requestId);
+    } catch (IllegalArgumentException unfitForTheWire) {
+      // A request that was only described to the check listener has passed no HTTP parser.
+      done.accept(failure(400));
+      return;
+    }
     inFlight++;
     Promise<Answer> answer = Promise.promise();
     long timer = vertx.setTimer(TIMEOUT.toMillis(), fired -> answer.tryComplete(failure(504)));
@@ -71,7 +79,7 @@ public final class Subrequests {
         new RequestOptions()
             .setMethod(HttpMethod.valueOf(subrequest.method()))
             .setURI(subrequest.target())
-            .setHeaders(headers(subrequest, cause, requestId))
+            .setHeaders(headers)
             .setConnectTimeout(CONNECT_TIMEOUT.toMillis());
     open(servers, options)
         .onSuccess(request -> exchange(request, answer))

@@ -67,6 +67,16 @@ class TlsClientTest extends ProxyCase {
   }
 
   @Test
+  void aRuleSetHearsOfTheHandshake() throws Exception {
+    deploy(
+        "",
+        "ruleset: {phases: {tls-connect: [[{do: {reject: {body: $scheme $ssl_protocol $server_port}}}]]}}");
+
+    assertThat(connectTrusting(certificate).send(request("GET /")).read().body())
+        .isEqualTo("https TLSv1.3 " + port());
+  }
+
+  @Test
   void anHttp2GetBecomesAPlainHttp1One() throws IOException {
     HttpClientRequest request = open(HttpMethod.GET);
     request.headers().add("cookie", "a=1").add("cookie", "b=2");
