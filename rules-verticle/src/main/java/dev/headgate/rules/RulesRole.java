@@ -5,6 +5,7 @@ import dev.headgate.cluster.Role;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.net.ReloadingCertificate;
 import dev.headgate.cluster.settings.Settings;
+import dev.headgate.rules.check.BlindSpots;
 import dev.headgate.rules.proxy.ProxyLimits;
 import dev.headgate.rules.proxy.ProxyServer;
 import dev.headgate.rules.report.Reporting;
@@ -33,7 +34,16 @@ public final class RulesRole implements Role {
             certificate ->
                 Reporting.around(
                     node, reporting -> deploy(node, certificate.orElse(null), reporting)))
-        .onSuccess(deployed -> warnIfNothingIsRouted(node));
+        .compose(deployed -> warnOfMisuse(node).map(deployed));
+  }
+
+  /** A node that answers checks needs no upstream. */
+  private static Future<?> warnOfMisuse(Node node) {
+    if (node.settings().get(Settings.CHECK_LISTEN).isPresent()) {
+      return node.vertx().deployVerticle(new BlindSpots(node));
+    }
+    warnIfNothingIsRouted(node);
+    return Future.succeededFuture();
   }
 
   private static void warnIfNothingIsRouted(Node node) {

@@ -2,11 +2,13 @@ package dev.headgate.rules;
 
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.net.Listeners;
+import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Ledger;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.ruleset.Connection;
+import dev.headgate.rules.check.CheckServer;
 import dev.headgate.rules.proxy.BodyPreviews;
 import dev.headgate.rules.proxy.Exchange;
 import dev.headgate.rules.proxy.ProxyServer;
@@ -18,6 +20,9 @@ import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +45,7 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
   private @Nullable Dispatcher dispatcher;
   private @Nullable BodyPreviews previews;
   private @Nullable Reporter reporter;
-  private @Nullable HttpServer server;
+  private final List<HttpServer> servers = new ArrayList<>();
 
   RulesVerticle(
       Node node,
@@ -75,14 +80,28 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
         .compose(
             first ->
                 Listeners.listen(proxyServer.create(vertx, this), node.settings(), Settings.LISTEN))
-        .onSuccess(listening -> server = listening);
+        .onSuccess(servers::add)
+        .compose(proxying -> listenForChecks());
+  }
+
+  private Future<?> listenForChecks() {
+    HostPort address = node.settings().get(Settings.CHECK_LISTEN).orElse(null);
+    if (address == null) {
+      return Future.succeededFuture();
+    }
+    CheckServer checks =
+        new CheckServer(
+            vertx,
+            () -> Objects.requireNonNull(enforcer).policy(),
+            (request, done) -> Objects.requireNonNull(enforcer).decide(request, done));
+    return Listeners.listen(checks.create(), address, Settings.CHECK_LISTEN)
+        .onSuccess(servers::add);
   }
 
   @Override
   public Future<?> stop() {
-    return server == null
-        ? Future.succeededFuture()
-        : server.shutdown(node.settings().get(Settings.DRAIN_TIMEOUT));
+    Duration patience = node.settings().get(Settings.DRAIN_TIMEOUT);
+    return Future.join(servers.stream().map(server -> server.shutdown(patience)).toList());
   }
 
   @Override

@@ -49,13 +49,14 @@ final class HtmlReport {
     addFigures();
     report.notes().forEach(note -> body.add("<p class=note>{}</p>\n", note));
     addRules();
+
+    body.add("<section><h2>Over time</h2>{}</section>\n", TimeChart.of(report.timeline()));
+    addPeakCharts();
     if (report.against() != null) {
       addComparison(report.against());
     }
-    body.add("<section><h2>Over time</h2>{}</section>\n", TimeChart.of(report.timeline()));
-    addPeakCharts();
     if (!report.topClients().isEmpty()) {
-      String counted = report.wouldRefuse() == 0 ? "Refused" : "Refused or would be";
+      String counted = report.wouldRefuse() == 0 ? "Refused" : "Affected";
       body.add(
           "<section><h2>Most affected</h2>{}</section>\n",
           lists(counted, report.topClients(), report.topPaths()));
@@ -75,9 +76,9 @@ final class HtmlReport {
         share(report.refusedClients(), report.clients()) + " of clients");
     if (report.wouldRefuse() > 0) {
       addFigure(
-          "Would be refused",
+          "Would be (log_only)",
           report.wouldRefuse(),
-          "from " + count(report.wouldRefuseClients(), "client") + ", by log_only rules");
+          "from " + count(report.wouldRefuseClients(), "client"));
     }
     if (report.delayed() > 0) {
       addFigure(
@@ -94,7 +95,6 @@ final class HtmlReport {
 
   private void addRules() {
     if (report.rules().isEmpty()) {
-      body.add("<p class=note>The policy has no rules.</p>\n");
       return;
     }
     body.add(
@@ -125,19 +125,16 @@ final class HtmlReport {
     body.add(
         "<section><h2>Against the old policy</h2><p>It refused {}.</p>",
         Words.outOf(against.refused(), against.refusedClients(), report));
-    addChange("Newly refused", "never refused before", against.newlyRefused());
-    addChange("No longer refused", "now never refused", against.noLongerRefused());
+    addChange("Newly refused", against.newlyRefused());
+    addChange("No longer refused", against.noLongerRefused());
     body.add("</section>\n");
   }
 
-  private void addChange(String title, String clientsAre, Report.Change change) {
+  private void addChange(String title, Report.Change change) {
     body.add(
-        "<h3>{}</h3><p>{}; {} {}.</p>{}",
-        title,
-        count(change.requests(), "request"),
-        count(change.clients(), "client"),
-        clientsAre,
-        lists(title, change.topClients(), change.topPaths()));
+        "<h3>{}</h3>{}",
+        Words.change(title, change),
+        lists("Requests", change.topClients(), change.topPaths()));
   }
 
   private void addPeakCharts() {
@@ -156,7 +153,7 @@ final class HtmlReport {
       String counted, List<Report.ClientRow> clients, List<Report.PathRow> paths) {
     Html html = new Html().add("<div class=pair>");
     if (!clients.isEmpty()) {
-      html.add("<table><tr><th>Client<th class=n>{}<th class=n>Sent", counted);
+      html.add("<table><tr><th>Client<th class=n>{}<th class=n>Out of", counted);
       for (Report.ClientRow row : clients) {
         html.add(
             "\n<tr><td><code>{}</code><td class=n>{}<td class=n>{}",
@@ -171,7 +168,10 @@ final class HtmlReport {
       paths.forEach(
           row ->
               html.add(
-                  "\n<tr><td><code>{}</code><td class=n>{}", row.path(), number(row.affected())));
+                  "\n<tr><td class=path title=\"{}\"><code>{}</code><td class=n>{}",
+                  row.path(),
+                  row.path(),
+                  number(row.affected())));
       html.add("</table>");
     }
     return html.add("</div>");

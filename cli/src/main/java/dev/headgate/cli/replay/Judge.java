@@ -33,6 +33,7 @@ final class Judge {
   private final String defaultHost;
   private final boolean limitsConcurrency;
   private final boolean rejectsResponses;
+  private boolean tookAProxyForAClient;
   private final Simulation simulation =
       new Simulation(CounterStore.keysThatFit(Runtime.getRuntime().maxMemory() / HEAP_SHARE));
   private final PriorityQueue<InFlight> inFlight =
@@ -62,15 +63,20 @@ final class Judge {
       finish(inFlight.remove(), now);
     }
     Decision decision = simulation.decide(policy, request(logged), now);
+    tookAProxyForAClient |= policy.trusts(decision.request().client());
     boolean admitted = decision.allowed();
     if (rejectsResponses) {
       // The verdict is tallied now, so it cannot wait for the request's end.
-      decision.settle(logged.status(), headers(logged.responseHeaders()), () -> {});
+      settle(decision, logged);
     }
     if (decision.awaitsResponse() || (limitsConcurrency && admitted)) {
       inFlight.add(new InFlight(now + logged.durationMillis(), decision, logged));
     }
     return decision;
+  }
+
+  boolean tookAProxyForAClient() {
+    return tookAProxyForAClient;
   }
 
   /** Whether counts were lost because there were more keys than fit in memory. */
@@ -84,13 +90,14 @@ final class Judge {
     boolean seesThrough =
         policy.trusts(logged.peer())
             && headers.first(policy.policy().global().clientIpHeader()) != null;
-    return policy.request(
+    return policy.relayed(
         logged.method(),
         logged.target(),
         logged.host().isEmpty() ? defaultHost : logged.host(),
         logged.version(),
         logged.tls(),
         headers,
+        logged.peer(),
         seesThrough ? logged.peer() : logged.client());
   }
 
@@ -100,8 +107,11 @@ final class Judge {
 
   private void finish(InFlight request, long nowMillis) {
     simulation.ledgerAt(Math.min(request.endMillis(), nowMillis));
-    LoggedRequest logged = request.logged();
-    request.decision().settle(logged.status(), headers(logged.responseHeaders()), () -> {});
+    settle(request.decision(), request.logged());
     request.decision().release();
+  }
+
+  private static void settle(Decision decision, LoggedRequest logged) {
+    decision.settle(logged.status(), headers(logged.responseHeaders()), () -> {});
   }
 }

@@ -51,11 +51,11 @@ final class PeakChart {
     Plot plot = new Plot(130, Arrays.stream(counts).max().orElseThrow(), true);
     double width = 100.0 / counts.length;
     String over = rule.action() == Action.LOG_ONLY ? "logged" : "refused";
-    int labelEvery = (counts.length + 13) / 14;
+    int labelEvery = (counts.length + 11) / 12;
     for (int i = 0; i < counts.length; i++) {
       long low = edges.get(i) + 1;
       long high = edges.get(i + 1);
-      String range = low == high ? number(low) : number(low) + " to " + number(high);
+      String range = low == high ? number(low) : number(low) + "\u2013" + number(high);
       plot.bar(
           i * width,
           width,
@@ -63,15 +63,16 @@ final class PeakChart {
           high > limit ? over : "passed",
           count(counts[i], noun()) + " peaked at " + range);
       if (i % labelEvery == 0) {
-        plot.tick((i + 0.5) * width, number(high), i % (2 * labelEvery) != 0);
+        plot.tick((i + 0.5) * width, range, i % (2 * labelEvery) != 0);
       }
     }
     plot.marker(edges.indexOf(limit) * width, "limit: " + number(limit) + " per " + quota.window());
     return new Html()
         .add(
-            "<p>{}</p>{}<p class=axis>Most counted in any {}, up to</p>",
+            "<p>{}</p>{}<p class=axis>Number of {}s (log scale) by the most that they counted in any {}</p>",
             summary(limit),
             plot.html("Number of " + noun() + "s by peak rate"),
+            noun(),
             quota.window());
   }
 

@@ -51,7 +51,8 @@ final class Replay {
     this.logs = logs;
     this.timeline = new Timeline(logs.firstMillis(), logs.lastMillis());
     List<Rule> all = policy.rulesAndTierLimits();
-    this.clientsPerRule = Math.max(MIN_CLIENTS_PER_RULE, MAX_CLIENTS / Math.max(1, all.size()));
+    int ruleCount = all.size() + (policy.ruleSet() == null ? 0 : policy.ruleSet().size());
+    this.clientsPerRule = Math.max(MIN_CLIENTS_PER_RULE, MAX_CLIENTS / Math.max(1, ruleCount));
     List<Rule> charted =
         all.stream().filter(rule -> withCharts && PeakChart.suits(rule)).limit(MAX_CHARTS).toList();
     for (Rule rule : all) {
@@ -119,7 +120,7 @@ final class Replay {
     }
   }
 
-  /** The access lists act as rules that the policy does not list. */
+  /** The access lists and a rule set act as rules that the policy does not list. */
   private RuleTally tallyOf(Rule rule) {
     RuleTally tally = rules.get(rule.id());
     if (tally == null) {
@@ -184,8 +185,10 @@ final class Replay {
     }
     notes.addAll(ruleSetNotes());
     String header = policy.global().clientIpHeader();
-    if (!policy.global().trustedProxies().isEmpty() && !logs.record(Detail.header(header))) {
-      notes.add("The logs lack " + header + ", so each logged address was taken for a client.");
+    if (!policy.global().trustedProxies().isEmpty()
+        && judge.tookAProxyForAClient()
+        && !logs.record(Detail.header(header))) {
+      notes.add("The logs lack " + header + ", so trusted proxies were taken for clients.");
     }
     if (judge.ranOutOfCounters() || (comparison != null && comparison.ranOutOfCounters())) {
       notes.add("Some counters were dropped for lack of memory. A larger heap (-Xmx) keeps them.");

@@ -34,8 +34,8 @@ final class TextReport {
       out.println(
           "The old policy refused %s."
               .formatted(Words.outOf(against.refused(), against.refusedClients(), report)));
-      printChange("Newly refused", "never refused before", against.newlyRefused());
-      printChange("No longer refused", "now never refused", against.noLongerRefused());
+      printChange("Newly refused", against.newlyRefused());
+      printChange("No longer refused", against.noLongerRefused());
     }
     if (report.skippedLines() > 0) {
       out.println();
@@ -111,11 +111,9 @@ final class TextReport {
     print(table);
   }
 
-  private void printChange(String title, String clientsAre, Report.Change change) {
+  private void printChange(String title, Report.Change change) {
     out.println();
-    out.printf(
-        "%s: %s; %s %s%n",
-        title, count(change.requests(), "request"), count(change.clients(), "client"), clientsAre);
+    out.println(Words.change(title, change));
     printLists("CHANGED", change.topClients(), change.topPaths());
   }
 

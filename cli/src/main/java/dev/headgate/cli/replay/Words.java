@@ -56,6 +56,14 @@ final class Words {
             share(clients, report.clients()));
   }
 
+  static String change(String title, Report.Change change) {
+    return title
+        + ": "
+        + count(change.clients(), "client")
+        + ", "
+        + count(change.requests(), "request");
+  }
+
   static String skipped(long lines, long unreadable) {
     String which =
         lines == unreadable

@@ -17,7 +17,11 @@ public final class Listeners {
   /** Fails with a {@link StartupException} that names the address, the cause and the flag. */
   public static Future<HttpServer> listen(
       HttpServer server, NodeSettings settings, Setting<HostPort> setting) {
-    HostPort address = settings.get(setting);
+    return listen(server, settings.get(setting), setting);
+  }
+
+  /** The same for an address that the setting may lack. */
+  public static Future<HttpServer> listen(HttpServer server, HostPort address, Setting<?> setting) {
     return server
         .listen(address.port(), address.host())
         .recover(

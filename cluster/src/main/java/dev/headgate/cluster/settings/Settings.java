@@ -63,6 +63,14 @@ public final class Settings {
               Path::of,
               "The only folder from which a policy may name files. Default: that of --policy."));
 
+  public static final Setting<Optional<HostPort>> CHECK_LISTEN =
+      add(
+          Setting.optional(
+              "check_listen",
+              "HOST:PORT",
+              HostPort::parse,
+              "Where another proxy or an application asks for decisions. Default: off."));
+
   public static final Setting<HostPort> ADMIN_LISTEN =
       add(
           Setting.of(

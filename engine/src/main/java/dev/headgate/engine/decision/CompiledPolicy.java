@@ -100,7 +100,23 @@ public final class CompiledPolicy {
       boolean tls,
       Headers headers,
       IpAddress peer) {
-    IpAddress client = clients.resolve(peer, headers);
+    return relayed(method, target, hostHeader, version, tls, headers, peer, peer);
+  }
+
+  /**
+   * A request that the peer says it had from the sender. The search for the client starts at the
+   * sender, so a header that names a client counts only if the sender is trusted too.
+   */
+  public Request relayed(
+      String method,
+      String target,
+      String hostHeader,
+      String version,
+      boolean tls,
+      Headers headers,
+      IpAddress peer,
+      IpAddress sender) {
+    IpAddress client = clients.resolve(sender, headers);
     return new Request(
         method,
         target,

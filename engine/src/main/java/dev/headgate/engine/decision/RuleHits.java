@@ -2,6 +2,7 @@ package dev.headgate.engine.decision;
 
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.ban.BanList;
+import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.decision.Hit.Cause;
 import dev.headgate.engine.policy.Action;
@@ -43,17 +44,18 @@ final class RuleHits {
       return;
     }
     Mode mode = mode(action, quota.spending().spendsUpFront(request));
+    // However heavy a request is, it is in flight only once.
+    long cost =
+        quota.limit().algorithm() == Algorithm.CONCURRENCY
+            ? quota.spending().cost()
+            : quota.spending().costOf(request);
     for (long key : keys) {
       Ban ban =
           bans.isEmpty() || action == Action.ALLOW ? null : bans.find(rule.banOn(key), nowMillis);
       hits.add(
           ban != null
               ? Hit.banned(rule, action, ban, nowMillis)
-              : new Hit(
-                  rule,
-                  action,
-                  Cause.LIMIT,
-                  rule.charge(key, preflight, quota.spending().cost(), mode)));
+              : new Hit(rule, action, Cause.LIMIT, rule.charge(key, preflight, cost, mode)));
     }
   }
 

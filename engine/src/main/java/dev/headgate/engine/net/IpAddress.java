@@ -36,6 +36,10 @@ public record IpAddress(long high, long low) implements Comparable<IpAddress> {
     return high == 0 && (low >>> 32) == 0xffff;
   }
 
+  public boolean isLoopback() {
+    return isV4() ? (int) low >>> 24 == 127 : high == 0 && low == 1;
+  }
+
   /** Whether this is a private, loopback or link-local address. */
   public boolean isPrivate() {
     if (isV4()) {

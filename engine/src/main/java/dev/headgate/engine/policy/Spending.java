@@ -37,6 +37,11 @@ public record Spending(
     return countsByResponse || costHeader != null;
   }
 
+  /** The cost of this request, which may weigh more than one. */
+  public long costOf(Request request) {
+    return Math.min(cost * request.weight(), QuotaReader.MAX_EVENTS);
+  }
+
   /** Whether the request spends before it goes upstream. */
   public boolean spendsUpFront(Request request) {
     if (countsByResponse) {
@@ -51,7 +56,7 @@ public record Spending(
    */
   public long owed(Request request) {
     if (countsByResponse && request.responseStatus() == 0) {
-      return reserve ? cost : 0;
+      return reserve ? costOf(request) : 0;
     }
     boolean exempt = exemptsWebSockets && request.responseStatus() == 101;
     if (exempt || (countWhen != null && !countWhen.test(request))) {
@@ -60,7 +65,7 @@ public record Spending(
     Headers response = request.responseHeaders();
     String reported = costHeader == null || response == null ? null : response.first(costHeader);
     if (reported == null || !reported.strip().matches("\\d{1,18}(\\.\\d{1,18})?")) {
-      return cost;
+      return costOf(request);
     }
     return (long)
         Math.min(Math.ceil(Double.parseDouble(reported)), (double) QuotaReader.MAX_EVENTS);

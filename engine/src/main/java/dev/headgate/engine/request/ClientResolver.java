@@ -53,6 +53,11 @@ public final class ClientResolver {
     return client;
   }
 
+  /** The last entry of a line of {@code X-Forwarded-For}; null if it is no address. */
+  public static @Nullable IpAddress lastHop(String line) {
+    return address(line, partStart(line, 0, line.length(), ','), line.length());
+  }
+
   /** Where the part that ends at {@code end} starts. A separator in quotes does not count. */
   private static int partStart(String line, int from, int end, char separator) {
     boolean quoted = false;

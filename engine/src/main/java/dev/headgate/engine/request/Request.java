@@ -30,6 +30,7 @@ public final class Request {
   private Identity identity = Identity.ANONYMOUS;
   private @Nullable BodySource bodySource;
   private @Nullable Body body;
+  private long weight = 1;
   private int responseStatus;
   private @Nullable Headers responseHeaders;
 
@@ -187,6 +188,15 @@ public final class Request {
 
   public Identity identity() {
     return identity;
+  }
+
+  /** Makes the request spend as much of each limit as so many ordinary ones. */
+  public void setWeight(long weight) {
+    this.weight = weight;
+  }
+
+  public long weight() {
+    return weight;
   }
 
   public void setBodySource(BodySource source) {

@@ -1,23 +1,14 @@
 package dev.headgate.formats.logs;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import dev.headgate.engine.net.IpAddress;
 import java.io.IOException;
-import java.util.HashSet;
-import java.util.Locale;
-import java.util.Set;
-import java.util.function.BiConsumer;
-import java.util.function.Predicate;
 
 /** Caddy's JSON log, in which requests stand among other messages. */
 final class CaddyFormat extends JsonFormat {
-  /** Caddy hides these unless {@code log_credentials} is on. */
-  private static final Set<String> CREDENTIALS =
-      Set.of("cookie", "set-cookie", "authorization", "proxy-authorization");
-
-  private final Set<String> redacted = new HashSet<>();
-
   @Override
   boolean read(JsonParser json, Draft draft) throws IOException, UnreadableLineException {
     boolean isCaddys = false;
@@ -38,7 +29,7 @@ final class CaddyFormat extends JsonFormat {
         }
         case "request" -> hasRequest = readRequest(json, draft);
         case "status" -> draft.status = status(json);
-        case "duration" -> durationMillis = json.getValueAsDouble() * 1000;
+        case "duration" -> durationMillis = durationMillis(json);
         case "resp_headers" ->
             readHeaders(json, draft.wanted()::responseHeader, draft::responseHeader);
         default -> {}
@@ -55,7 +46,7 @@ final class CaddyFormat extends JsonFormat {
   }
 
   /** Caddy can be told to count in seconds, milliseconds or nanoseconds. */
-  private static double time(JsonParser json) throws IOException, UnreadableLineException {
+  private double time(JsonParser json) throws IOException, UnreadableLineException {
     if (!json.currentToken().isNumeric()) {
       return (double) Timestamps.iso(text(json));
     }
@@ -63,59 +54,22 @@ final class CaddyFormat extends JsonFormat {
     return number < 1e11 ? number * 1000 : number < 1e14 ? number : number / 1e6;
   }
 
-  private boolean readRequest(JsonParser json, Draft draft)
-      throws IOException, UnreadableLineException {
-    if (!json.hasToken(JsonToken.START_OBJECT)) {
-      return false;
-    }
-    String peer = "";
-    for (String field = nextField(json); field != null; field = nextField(json)) {
-      switch (field) {
-        case "remote_ip", "remote_addr" -> peer = text(json);
-        case "client_ip" -> draft.client = IpAddress.parse(text(json));
-        case "method" -> draft.method = text(json);
-        case "host" -> draft.host = text(json);
-        case "uri" -> draft.target = text(json);
-        case "proto" -> draft.version = text(json);
-        case "tls" -> draft.tls = true;
-        case "headers" -> readHeaders(json, draft.wanted()::header, draft::header);
-        default -> {}
-      }
-      json.skipChildren();
-    }
-    peer = peer.isEmpty() && draft.client != null ? draft.client.toString() : peer;
-    draft.peer(peer, 0, peer.length());
-    return true;
+  /** Seconds or, with {@code duration_format nano}, a whole number too large to be seconds. */
+  private static double durationMillis(JsonParser json) throws IOException {
+    double number = json.getValueAsDouble();
+    return json.hasToken(JsonToken.VALUE_NUMBER_INT) && number > 3600
+        ? number / 1e6
+        : number * 1000;
   }
 
-  private void readHeaders(
-      JsonParser json, Predicate<String> wanted, BiConsumer<String, String> sink)
-      throws IOException {
-    if (!json.hasToken(JsonToken.START_OBJECT)) {
-      return;
-    }
-    for (String name = nextField(json); name != null; name = nextField(json)) {
-      if (!json.hasToken(JsonToken.START_ARRAY) || !wanted.test(name)) {
-        json.skipChildren();
-        continue;
-      }
-      boolean shown = false;
-      while (json.nextToken() != JsonToken.END_ARRAY) {
-        String value = text(json);
-        // Taken at its word, it would put all clients on one counter.
-        if (!value.equals("REDACTED")) {
-          sink.accept(name, value);
-          shown = true;
-        }
-      }
-      if (!shown && CREDENTIALS.contains(name.toLowerCase(Locale.ROOT))) {
-        redacted.add(name.toLowerCase(Locale.ROOT));
-      }
-    }
+  /** Caddy writes the client's bytes as UTF-8. */
+  @Override
+  String text(JsonParser json) throws IOException {
+    return new String(scalar(json).getBytes(UTF_8), ISO_8859_1);
   }
 
   @Override
   public boolean records(Detail detail) {
-    return detail.kind() != Detail.Kind.BODY && !redacted.contains(detail.name());
+    return detail.kind() != Detail.Kind.BODY && !wasRedacted(detail.name());
   }
 }

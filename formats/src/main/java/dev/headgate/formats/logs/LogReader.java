@@ -25,6 +25,7 @@ public final class LogReader {
   private final @Nullable NginxFormat given;
   private final LineFormat common = new CommonFormat();
   private final LineFormat caddy = new CaddyFormat();
+  private final LineFormat headgate = new HeadgateFormat();
   private final Set<LineFormat> used = new HashSet<>();
   private final Draft draft;
   private final Skipped skipped = new Skipped();
@@ -94,7 +95,10 @@ public final class LogReader {
     if (given != null) {
       return given;
     }
-    return line.charAt(0) == '{' ? caddy : common;
+    if (line.charAt(0) != '{') {
+      return common;
+    }
+    return HeadgateFormat.wrote(line) ? headgate : caddy;
   }
 
   private String withoutPrefix(String line) {

@@ -19,7 +19,7 @@ final class Wanted {
   }
 
   boolean responseHeader(String name) {
-    return has(responseHeaders, name);
+    return everyHeader || has(responseHeaders, name);
   }
 
   private static boolean has(String[] names, String name) {

@@ -6,7 +6,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** Values of {@code X-Request-Id}. They are unique, not secret. */
-final class RequestIds {
+public final class RequestIds {
   private static final byte[] HEX = "0123456789abcdef".getBytes(ISO_8859_1);
   private static final int MAX_LENGTH = 128;
   private static final String PUNCTUATION = "-_.:=+/@;";
@@ -14,7 +14,7 @@ final class RequestIds {
   private RequestIds() {}
 
   /** The id that a trusted proxy offered, if it is safe in logs and pages, or else a new one. */
-  static String keepOrMake(@Nullable String offered) {
+  public static String keepOrMake(@Nullable String offered) {
     return offered != null && isSane(offered) ? offered : make();
   }
 

@@ -1,0 +1,66 @@
+package dev.headgate.rules.check;
+
+import dev.headgate.cluster.net.JsonAnswers;
+import dev.headgate.engine.decision.Decision;
+import dev.headgate.engine.request.Request;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** Gets a decision, and hands it over when the request may go on. One for each event loop. */
+final class Desk {
+  /** Answers that are held back by {@code max_delay}. */
+  static final int MAX_DELAYED = 4096;
+
+  private final Vertx vertx;
+  private final BiConsumer<Request, Consumer<Decision>> decider;
+  private int delayed;
+
+  Desk(Vertx vertx, BiConsumer<Request, Consumer<Decision>> decider) {
+    this.vertx = vertx;
+    this.decider = decider;
+  }
+
+  /** The answer is not asked for if the caller has left, or if too many are waiting. */
+  void judge(HttpServerRequest call, Request request, String requestId, Consumer<Decision> answer) {
+    decider.accept(
+        request,
+        decision -> {
+          long delayMicros = decision.allowed() ? decision.delayMicros() : 0;
+          // Nobody will say when the request ends, so it cannot keep a concurrency slot.
+          decision.release();
+          if (call.response().closed()) {
+            return;
+          }
+          if (delayMicros == 0) {
+            answer.accept(decision);
+          } else {
+            hold(call, delayMicros, () -> answer.accept(decision));
+          }
+        });
+  }
+
+  private void hold(HttpServerRequest call, long delayMicros, Runnable answer) {
+    if (delayed >= MAX_DELAYED) {
+      call.response().putHeader("Retry-After", "1");
+      JsonAnswers.error(call, 503, "overloaded", "too many requests are waiting for their turn");
+      return;
+    }
+    delayed++;
+    long timer =
+        vertx.setTimer(
+            (delayMicros + 999) / 1000,
+            fired -> {
+              delayed--;
+              answer.run();
+            });
+    call.response()
+        .closeHandler(
+            left -> {
+              if (vertx.cancelTimer(timer)) {
+                delayed--;
+              }
+            });
+  }
+}
