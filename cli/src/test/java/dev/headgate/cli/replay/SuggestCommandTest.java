@@ -25,7 +25,7 @@ class SuggestCommandTest extends CommandCase {
   void allLimitsTogetherSpareTheShare(String spare, int mostRefused) throws IOException {
     for (int i = 0; i < 300; i++) {
       if (i < 30) {
-        log(12 + 3 * i, client(i), i, "GET /", 200);
+        log(12 + i * i, client(i), i, "GET /", 200);
       }
       for (int step = 0; step < (i >= 270 ? 100 + 3 * (i - 270) : 1); step++) {
         log(1, client(i), 1000 + 3 * step, "GET /", 200);

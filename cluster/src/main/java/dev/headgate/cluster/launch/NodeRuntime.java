@@ -224,7 +224,7 @@ final class NodeRuntime implements AutoCloseable {
     List<String> parts = new ArrayList<>();
     if (roles.containsKey(RoleName.RULES)) {
       parts.add("proxy on " + node.settings().get(Settings.LISTEN));
-node.settings().get(Settings.CHECK_LISTEN).ifPresent(at -> parts.add("checks on " + at));
+      node.settings().get(Settings.CHECK_LISTEN).ifPresent(at -> parts.add("checks on " + at));
     }
     if (servesProbes()) {
       parts.add("admin on " + node.settings().get(Settings.ADMIN_LISTEN));
