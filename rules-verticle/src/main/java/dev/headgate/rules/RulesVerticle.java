@@ -92,6 +92,7 @@ final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
     CheckServer checks =
         new CheckServer(
             vertx,
+            Objects.requireNonNull(reporter),
             () -> Objects.requireNonNull(enforcer).policy(),
             (request, done) -> Objects.requireNonNull(enforcer).decide(request, done));
     return Listeners.listen(checks.create(), address, Settings.CHECK_LISTEN)

@@ -36,7 +36,7 @@ final class Needs {
       details.add(Detail.header(policy.global().clientIpHeader()));
     }
     countryHeader(policy).ifPresent(details::add);
-    
+
     policy.rulesAndTierLimits().forEach(rule -> details.addAll(of(rule, policy)));
     details.addAll(ofRuleSet(policy));
     return details;

@@ -2,6 +2,7 @@ package dev.headgate.cli.check;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
@@ -15,6 +16,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
@@ -110,6 +114,39 @@ class CheckListenerTest extends CheckCase {
                   .getBoolean("allowed"))
           .isTrue();
     }
+  }
+
+  @Test
+  void refusalsBecomeEvents() throws IOException {
+    start(ONE_A_MINUTE);
+    List<JsonObject> events = new CopyOnWriteArrayList<>();
+    node.node()
+        .vertx()
+        .eventBus()
+        .<JsonObject>consumer(
+            "headgate.events",
+            message ->
+                message
+                    .body()
+                    .getJsonArray("events")
+                    .forEach(event -> events.add((JsonObject) event)))
+        .completion()
+        .await();
+
+    check("/check", "192.0.2.1");
+    check("/check/nginx", "192.0.2.1", "X-Request-Id: from-nginx");
+    decide("{'ip': '192.0.2.1', 'url': '/job'}");
+
+    await().atMost(Duration.ofSeconds(60)).until(() -> events.size() >= 2);
+    assertThat(events)
+        .extracting(
+            event ->
+                Stream.of("event_type", "rule_name", "client_ip", "uri", "response_status")
+                    .map(field -> String.valueOf(event.getValue(field)))
+                    .collect(Collectors.joining(" ")))
+        .containsExactlyInAnyOrder(
+            "rate_limited one 192.0.2.1 /a?b 429", "rate_limited one 192.0.2.1 /job 429");
+    assertThat(events).extracting(event -> event.getString("request_id")).contains("from-nginx");
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.net.IpSet;
 import dev.headgate.engine.request.Request;
+import dev.headgate.rules.report.Reporter;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
@@ -32,11 +33,12 @@ public final class CheckServer {
   /** The decider applies the supplier's policy, and calls back on this event loop. */
   public CheckServer(
       Vertx vertx,
+      Reporter reporter,
       Supplier<CompiledPolicy> policy,
       BiConsumer<Request, Consumer<Decision>> decider) {
     this.vertx = vertx;
     this.policy = policy;
-    this.desk = new Desk(vertx, decider);
+    this.desk = new Desk(vertx, reporter, decider);
   }
 
   /** A server that is not yet listening. */

@@ -3,33 +3,42 @@ package dev.headgate.rules.check;
 import dev.headgate.cluster.net.JsonAnswers;
 import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.request.Request;
+import dev.headgate.rules.report.Reporter;
+import dev.headgate.rules.report.Trace;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** Gets a decision, and hands it over when the request may go on. One for each event loop. */
+/**
+ * Gets a decision, reports it, and hands it over when the request may go on. One for each event
+ * loop.
+ */
 final class Desk {
   /** Answers that are held back by {@code max_delay}. */
   static final int MAX_DELAYED = 4096;
 
   private final Vertx vertx;
+  private final Reporter reporter;
   private final BiConsumer<Request, Consumer<Decision>> decider;
   private int delayed;
 
-  Desk(Vertx vertx, BiConsumer<Request, Consumer<Decision>> decider) {
+  Desk(Vertx vertx, Reporter reporter, BiConsumer<Request, Consumer<Decision>> decider) {
     this.vertx = vertx;
+    this.reporter = reporter;
     this.decider = decider;
   }
 
   /** The answer is not asked for if the caller has left, or if too many are waiting. */
   void judge(HttpServerRequest call, Request request, String requestId, Consumer<Decision> answer) {
+    Trace trace = reporter.begin(requestId);
     decider.accept(
         request,
         decision -> {
           long delayMicros = decision.allowed() ? decision.delayMicros() : 0;
           // Nobody will say when the request ends, so it cannot keep a concurrency slot.
           decision.release();
+          trace.judged(decision);
           if (call.response().closed()) {
             return;
           }
