@@ -56,9 +56,7 @@ public final class EventRoutes implements Routes {
     Field query =
         Parameters.query(context, "hours", "start", "end", "limit", "offset", "before", "export");
     Selection selection = Parameters.selection(query, nowMicros());
-    long limit =
-        Math.min(
-            MAX_LIMIT, query.get("limit").whole(0, Long.MAX_VALUE).orElse((long) DEFAULT_LIMIT));
+    int limit = limit(query, DEFAULT_LIMIT);
     long offset = query.get("offset").whole(0, Integer.MAX_VALUE).orElse(0L);
     StoredEvent.Position before = query.get("before").as(EventRoutes::position).orElse(null);
     Optional<Export.Format> format =
@@ -69,8 +67,8 @@ public final class EventRoutes implements Routes {
       return;
     }
     // One more than was asked for tells whether there is a next page.
-    Page.Request request = new Page.Request(selection, before, offset, (int) limit + 1, true);
-    Calls.answer(context, stores.page(request).map(page -> pageJson(page, (int) limit)));
+    Page.Request request = new Page.Request(selection, before, offset, limit + 1, true);
+    Calls.answer(context, stores.page(request).map(page -> pageJson(page, limit)));
   }
 
   private static JsonObject pageJson(Stores.MergedPage page, int limit) {
@@ -86,17 +84,18 @@ public final class EventRoutes implements Routes {
   }
 
   private void summary(RoutingContext context) {
-    Field query = Parameters.query(context, "hours", "start", "end", "buckets", "top");
+    Field query = Parameters.query(context, "hours", "start", "end", "buckets", "top", "limit");
     Selection selection = Parameters.selection(query, nowMicros());
     int buckets = query.get("buckets").integer(1, MAX_BUCKETS).orElse(DEFAULT_BUCKETS);
     int top = query.get("top").integer(1, MAX_TOP).orElse(DEFAULT_TOP);
+    int recentEvents = limit(query, RECENT_EVENTS);
     query.finish();
     Buckets timeline = Buckets.fitted(selection, buckets);
     Figures.Request request =
         new Figures.Request(selection, 0, Math.min(timeline.widthMicros(), Times.HOUR), true);
     Future<Stores.Answers<Figures>> figures = stores.askAll(Call.FIGURES, request);
     Future<Stores.MergedPage> recent =
-        stores.page(new Page.Request(selection, null, 0, RECENT_EVENTS, false));
+        stores.page(new Page.Request(selection, null, 0, recentEvents, false));
     Calls.answer(
         context,
         Future.all(figures, recent)
@@ -133,7 +132,7 @@ public final class EventRoutes implements Routes {
   }
 
   private void stream(RoutingContext context) {
-    Field query = Parameters.query(context, "last_event_id");
+    Field query = Parameters.query(context, "last_event_id", "hours"); // New events are within any.
     List<Filter> filters = Parameters.filters(query);
     String lastId =
         Objects.requireNonNullElse(
@@ -148,6 +147,10 @@ public final class EventRoutes implements Routes {
     new EventStream(node, stores, filters, cursor, context.response(), () -> openStreams--)
         .start()
         .onFailure(context::fail);
+  }
+
+  private static int limit(Field query, long usual) {
+    return (int) Math.min(MAX_LIMIT, query.get("limit").whole(0, Long.MAX_VALUE).orElse(usual));
   }
 
   private long nowMicros() {

@@ -6,14 +6,18 @@ import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.events.Call;
 import dev.headgate.cluster.events.Page;
 import dev.headgate.cluster.events.StoredEvent;
+import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.membership.Member;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -52,9 +56,28 @@ final class Stores {
     if (members.isEmpty()) {
       return Future.failedFuture(unavailable("no running node has the analytics role"));
     }
-    List<Future<A>> replies =
-        members.stream().map(member -> call.send(node.vertx(), member, question, TIMEOUT)).toList();
+    Map<Member, Promise<A>> pending = new HashMap<>();
+    List<Future<A>> replies = new ArrayList<>();
+    for (Member member : members) {
+      Promise<A> reply = Promise.promise();
+      call.send(node.vertx(), member, question, TIMEOUT)
+          .onComplete(reply::tryComplete, reply::tryFail);
+      pending.put(member, reply);
+      replies.add(reply.future());
+    }
+    // A frozen node leaves the cluster long before its answer would time out.
+    Cluster.Subscription departures =
+        node.cluster()
+            .onChange(
+                present ->
+                    pending.forEach(
+                        (member, reply) -> {
+                          if (!present.contains(member)) {
+                            reply.tryFail("it has left");
+                          }
+                        }));
     return Future.join(replies)
+        .onComplete(settled -> departures.cancel())
         .transform(
             settled -> {
               Answers<A> answers = new Answers<>(new ArrayList<>(), new ArrayList<>());

@@ -111,6 +111,7 @@ paths:
         - {$ref: "#/components/parameters/Events_request_id"}
         - {$ref: "#/components/parameters/Events_request_id_op"}
         - {name: buckets, in: query, schema: {type: integer, minimum: 1, maximum: 1500, default: 120}, description: "About how many points the timeline may have."}
+        - {name: limit, in: query, schema: {type: integer, minimum: 0, default: 10}, description: "The length of recent_events."}
         - {name: top, in: query, schema: {type: integer, minimum: 1, maximum: 50, default: 20}, description: "The length of each ranking."}
       responses:
         "200":

@@ -115,8 +115,9 @@ final class Sampler {
     count++;
     meter.increment();
     usedMicros = nowMicros;
-    if (budget.take(nowMicros)
-        || (rareClients.isRare(client, series.ruleId(), nowMicros) && rareBudget.take(nowMicros))) {
+    // Asked first, so that those who flood are known by the time the budget is spent.
+    boolean rare = rareClients.isRare(client, series.ruleId(), nowMicros);
+    if (budget.take(nowMicros) || (rare && rareBudget.take(nowMicros))) {
       chosen = null;
       return true;
     }

@@ -13,6 +13,7 @@ public final class Trace {
   private final long beganMicros;
   private @Nullable Decision decision;
   private long decidedMicros;
+  private boolean uncounted;
   private boolean hasLoggedHits;
   private int status;
   private boolean ended;
@@ -28,7 +29,11 @@ public final class Trace {
   public void decided(Decision made) {
     decision = made;
     decidedMicros = reporter.nowMicros();
-    hasLoggedHits = reporter.count(made, requestId, decidedMicros);
+    // A rule set may yet reject the response, and a request must not count as both.
+    uncounted = made.ruleSetRun() != null && made.awaitsResponse();
+    if (!uncounted) {
+      hasLoggedHits = reporter.count(made, requestId, decidedMicros);
+    }
     reporter.meters().decisionTook(decidedMicros - beganMicros);
     if (ended) {
       finish(made);
@@ -45,6 +50,10 @@ public final class Trace {
     status = answerStatus;
     if (fromUpstream && decision != null) {
       reporter.meters().upstreamTook(reporter.nowMicros() - decidedMicros - decision.delayMicros());
+    }
+    if (uncounted && decision != null) {
+      uncounted = false;
+      hasLoggedHits = reporter.count(decision, requestId, reporter.nowMicros());
     }
     if (hasLoggedHits && decision != null) {
       hasLoggedHits = false;
@@ -69,7 +78,9 @@ public final class Trace {
   }
 
   private void finish(Decision made) {
-    answering(status == 0 ? CLIENT_LEFT : status, false);
+    if (status == 0) {
+      answering(made.allowed() ? CLIENT_LEFT : made.status(), false);
+    }
     reporter.served(made, requestId, beganMicros, status, endedBytes);
   }
 }
