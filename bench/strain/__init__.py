@@ -1,0 +1,1 @@
+"""Long or hostile loads, which a node must come through unharmed."""
