@@ -64,7 +64,8 @@ def _idle_connections(node: Node) -> str:
         _expect([node.status("/", "203.0.113.2"), node.status("/", OFFENDER)], [200, 429])
         if (files := node.open_files()) < IDLE_CONNECTIONS:
             raise RaceError(f"the node held only {files:,} connections")
-        return f"with {IDLE_CONNECTIONS:,} idle connections it serves, in {node.live_megabytes():.0f} MB of heap"
+        heap = node.live_megabytes()
+    return f"with {IDLE_CONNECTIONS:,} idle connections it serves, in {heap:.0f} MB of heap"
 
 
 def _expect(statuses: list[int], expected: list[int]) -> None:
