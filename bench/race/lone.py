@@ -31,6 +31,8 @@ HEAP_MEGABYTES = 256
 class Node:
     pid: int
     port: int
+    admin_port: int
+    data: Path
     seconds_to_ready: float
 
 
@@ -46,7 +48,7 @@ def main(measurement: Callable[[], str]) -> int:
 def start() -> str:
     times = []
     for _ in range(STARTS):
-        with _node(free_port()) as node:
+        with running_node(free_port()) as node:
             times.append(node.seconds_to_ready)
     return f"ready in {median(times):.2f} s ({min(times):.2f} to {max(times):.2f}), {STARTS} starts"
 
@@ -54,7 +56,7 @@ def start() -> str:
 def upload() -> str:
     with HTTPServer(("127.0.0.1", 0), _HashingOrigin) as origin:
         threading.Thread(target=origin.handle_request, daemon=True).start()
-        with _node(origin.server_port, f"-Xmx{HEAP_MEGABYTES}m") as node:
+        with running_node(origin.server_port, f"-Xmx{HEAP_MEGABYTES}m") as node:
             began = time.monotonic()
             _send_upload(node.port)
             seconds = time.monotonic() - began
@@ -92,7 +94,7 @@ class _HashingOrigin(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def _node(origin_port: int, *jvm_options: str) -> Iterator[Node]:
+def running_node(origin_port: int, *jvm_options: str) -> Iterator[Node]:
     port, admin_port = free_port(), free_port()
     with tempfile.TemporaryDirectory(prefix="race-") as folder:
         command = [
@@ -111,7 +113,8 @@ def _node(origin_port: int, *jvm_options: str) -> Iterator[Node]:
                     if process.poll() is not None or time.monotonic() > began + START_SECONDS:
                         raise RaceError(f"the node did not start:\n{log.read_text()[-2000:]}")
                     time.sleep(0.02)
-                yield Node(process.pid, port, time.monotonic() - began)
+                seconds = time.monotonic() - began
+                yield Node(process.pid, port, admin_port, Path(folder, "data"), seconds)
             finally:
                 process.kill()
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.cluster.launch.EmbeddedNode;
 import dev.headgate.cluster.net.AdminTokens;
+import dev.headgate.cluster.settings.Secret;
 import dev.headgate.engine.document.Document;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -18,8 +19,9 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 
-/** Calls the admin API of an embedded node, with its generated token. */
+/** Calls the admin API of an embedded node, with its admin token. */
 public record ApiClient(String base, Map<String, String> headers) {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -41,7 +43,11 @@ public record ApiClient(String base, Map<String, String> headers) {
   public static ApiClient of(EmbeddedNode node) {
     ApiClient anonymous = new ApiClient("http://" + node.adminAddress(), Map.of());
     try {
-      String token = Files.readString(node.node().dataDirectory().resolve(AdminTokens.FILE));
+      Optional<String> given = node.node().settings().secret(Secret.ADMIN_TOKEN);
+      String token =
+          given.isPresent()
+              ? given.get()
+              : Files.readString(node.node().dataDirectory().resolve(AdminTokens.FILE));
       return anonymous.with("Authorization", "Bearer " + token.strip());
     } catch (IOException e) {
       throw new UncheckedIOException(e);

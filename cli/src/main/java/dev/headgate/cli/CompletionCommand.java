@@ -2,9 +2,7 @@ package dev.headgate.cli;
 
 import java.io.PrintWriter;
 import picocli.AutoComplete;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
@@ -18,13 +16,7 @@ final class CompletionCommand implements Runnable {
 
   @Override
   public void run() {
-    for (CommandLine command : spec.root().subcommands().values()) {
-      // Such a command adds its options only when it is chosen.
-      IModelTransformer addsOptions = command.getCommandSpec().modelTransformer();
-      if (addsOptions != null) {
-        addsOptions.transform(command.getCommandSpec());
-      }
-    }
+
     PrintWriter out = spec.commandLine().getOut();
     out.print(AutoComplete.bash(spec.root().name(), spec.root().commandLine()));
     out.flush();

@@ -52,7 +52,12 @@ public final class Deployer {
         transaction -> {
           requireWritable(node);
           editor.requireSeen(transaction.draft());
-          commit(transaction, transaction.draft(), carried(transaction), editor, note);
+          JsonNode deployed = transaction.deployed().policy();
+          if (Diff.between(deployed, transaction.draft()).isEmpty()) {
+            transaction.setDraft(deployed);
+          } else {
+            commit(transaction, transaction.draft(), carried(transaction), editor, note);
+          }
         });
   }
 
@@ -97,35 +102,31 @@ public final class Deployer {
   }
 
   Future<Deployment> run(Editor editor, Consumer<Transaction> work) {
-    return store
-        .change(
-            transaction -> {
-              work.accept(transaction);
-              return transaction;
-            })
-        .compose(change -> spread(change, editor));
+    List<Member> members = node.cluster().members();
+    return store.change(work).compose(change -> spread(change, editor, members));
   }
 
   /** Sends out a revision that the store has made by itself. */
   void spread(Revision revision) {
-    spread(revision, true, Editor.internal(revision.author()));
+    spread(revision, true, Editor.internal(revision.author()), List.of());
   }
 
-  private Future<Deployment> spread(Change<?> change, Editor editor) {
+  private Future<Deployment> spread(Change change, Editor editor, List<Member> members) {
     Revision revision = change.after().deployed();
     return revision.number() == 0
         ? Future.succeededFuture(new Deployment(revision, false, List.of(), List.of(), List.of()))
-        : spread(revision, change.deployed(), editor);
+        : spread(revision, change.deployed(), editor, members);
   }
 
-  private Future<Deployment> spread(Revision revision, boolean isNew, Editor editor) {
+  private Future<Deployment> spread(
+      Revision revision, boolean isNew, Editor editor, List<Member> members) {
     if (isNew) {
       node.audit()
           .record(
               "policy_deployed",
               editor.toAudit().put("revision", revision.number()).put("note", revision.note()));
     }
-    return Rollout.of(node, revision)
+    return Rollout.of(node, revision, members)
         .compose(
             nodes ->
                 hooks

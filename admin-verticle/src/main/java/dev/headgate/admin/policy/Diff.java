@@ -68,7 +68,9 @@ public final class Diff {
     if (before.equals(after)) {
       return;
     }
-    if (Stream.of(before, after).allMatch(side -> side.isObject() || side.isMissingNode())) {
+    // An empty mapping can switch something on, as auto_block: {} does.
+    if (Stream.of(before, after).allMatch(side -> side.isObject() || side.isMissingNode())
+        && !names(before, after).isEmpty()) {
       names(before, after)
           .forEach(
               name -> setting(section, path + "." + name, before.path(name), after.path(name)));

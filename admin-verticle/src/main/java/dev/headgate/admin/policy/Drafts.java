@@ -51,9 +51,8 @@ public final class Drafts {
               JsonNode draft = Stamps.apply(edited, transaction);
               validate(draft, transaction);
               transaction.setDraft(draft);
-              return draft;
             })
-        .map(PolicyStore.Change::value)
+        .map(change -> change.after().draft())
         .onSuccess(draft -> node.audit().record("draft_edited", editor.toAudit()));
   }
 

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Changes to a policy's tree that lapse by themselves: a rule's override, and an allowed address.
@@ -74,21 +75,37 @@ public final class Emergencies {
     List<JsonNode> carried =
         allowList(deployed).stream()
             .filter(entry -> isEmergency(entry) && holds(entry, now) && !entries.contains(entry))
-            .flatMap(entry -> forRulesIn(rules, entry).stream())
             .toList();
     if (entries.addAll(carried)) {
       setAllowList(next, entries);
+      forgetMissingRules(next);
     }
   }
 
   /** An allowance must not keep a rule that it names from being removed. */
+  static void forgetMissingRules(ObjectNode policy) {
+    Map<String, JsonNode> rules = RuleList.byId(policy);
+    List<JsonNode> entries = allowList(policy);
+    List<JsonNode> narrowed =
+        entries.stream().flatMap(entry -> forRulesIn(rules, entry).stream()).toList();
+    if (!narrowed.equals(entries)) {
+      setAllowList(policy, narrowed);
+    }
+  }
+
   private static Optional<JsonNode> forRulesIn(Map<String, JsonNode> rules, JsonNode entry) {
-    if (!entry.path("rules").isArray()) {
+    if (!isEmergency(entry) || !entry.path("rules").isArray()) {
       return Optional.of(entry);
     }
     ObjectNode narrowed = entry.deepCopy();
+    List<String> names =
+        rules.values().stream()
+            .flatMap(rule -> Stream.of(RuleList.name(rule), RuleList.qualifiedName(rule)))
+            .toList();
     ArrayNode left =
-        narrowed.withArrayProperty("rules").removeIf(id -> !rules.containsKey(id.asText()));
+        narrowed
+            .withArrayProperty("rules")
+            .removeIf(id -> !rules.containsKey(id.asText()) && !names.contains(id.asText()));
     return left.isEmpty() ? Optional.empty() : Optional.of(narrowed);
   }
 

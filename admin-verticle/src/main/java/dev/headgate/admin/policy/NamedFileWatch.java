@@ -9,6 +9,7 @@ import dev.headgate.cluster.Node;
 import dev.headgate.cluster.policy.CarriedFiles;
 import dev.headgate.engine.policy.NamedFiles;
 import io.vertx.core.Future;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -25,11 +26,11 @@ final class NamedFileWatch {
   private static final Editor EDITOR = Editor.internal("file");
 
   /** A file's text, or why there is none. */
-  private record Reading(String hash, @Nullable String text, String problem) {}
+  private record Reading(ByteBuffer bytes, String hash, @Nullable String text, String problem) {}
 
   private final Node node;
   private final Deployer deployer;
-  private final Map<String, String> lastSeen = new HashMap<>();
+  private final Map<String, Reading> lastSeen = new HashMap<>();
   private final Map<String, String> handled = new HashMap<>();
 
   NamedFileWatch(Node node, Deployer deployer) {
@@ -57,27 +58,32 @@ final class NamedFileWatch {
     Future<?> done = Future.succeededFuture();
     if (!node.policies().localFiles().equals(NamedFiles.NONE)) {
       for (String name : names) {
+        Reading last = lastSeen.get(name);
         done =
-            done.compose(earlier -> node.vertx().executeBlocking(() -> read(name), false))
+            done.compose(earlier -> node.vertx().executeBlocking(() -> read(name, last), false))
                 .compose(reading -> consider(name, reading));
       }
     }
     return done;
   }
 
-  private Reading read(String name) {
+  private Reading read(String name, @Nullable Reading last) {
     try {
-      String text = CarriedFiles.textOf(name, node.policies().localFiles());
-      return new Reading(hash(text), text, "");
+      byte[] bytes = node.policies().localFiles().read(name);
+      if (last != null && last.text() != null && last.bytes().equals(ByteBuffer.wrap(bytes))) {
+        return last;
+      }
+      String text = CarriedFiles.textOf(name, bytes);
+      return new Reading(ByteBuffer.wrap(bytes), hash(text), text, "");
     } catch (IllegalArgumentException e) {
       String problem = String.valueOf(e.getMessage());
-      return new Reading(problem, null, problem);
+      return new Reading(ByteBuffer.allocate(0), problem, null, problem);
     }
   }
 
   /** A file must be the same at two looks, so that one caught half written is not deployed. */
   private Future<?> consider(String name, Reading reading) {
-    boolean steady = reading.hash().equals(lastSeen.put(name, reading.hash()));
+    boolean steady = reading.equals(lastSeen.put(name, reading));
     if (!steady || reading.hash().equals(handled.put(name, reading.hash()))) {
       return Future.succeededFuture();
     }

@@ -33,6 +33,7 @@ import org.slf4j.LoggerFactory;
 final class PolicySources implements FileWatch.Listener {
   private static final Logger log = LoggerFactory.getLogger(PolicySources.class);
   private static final String SOURCE = "policy";
+  private static final int MAX_SKIPPED_RETRIES = 15;
 
   private final Node node;
   private final Deployer deployer;
@@ -40,6 +41,8 @@ final class PolicySources implements FileWatch.Listener {
   private final @Nullable Path file;
   private final boolean readOnly;
   private byte @Nullable [] refused;
+  private int retriesSkipped;
+  private int retriesToSkip;
   private byte @Nullable [] latest;
 
   PolicySources(Node node, Deployer deployer) {
@@ -80,7 +83,13 @@ final class PolicySources implements FileWatch.Listener {
   /** A version may have failed for want of a list, a disk or a cluster that is there now. */
   Future<?> retry() {
     byte[] content = refused;
-    return content == null ? Future.succeededFuture() : deployFile(content).otherwiseEmpty();
+    if (content == null || retriesSkipped++ < retriesToSkip) {
+      return Future.succeededFuture();
+    }
+    int skip = Math.min(2 * retriesToSkip + 1, MAX_SKIPPED_RETRIES);
+    Future<?> attempt = deployFile(content).otherwiseEmpty();
+    retriesToSkip = skip;
+    return attempt;
   }
 
   /** A bad file stops the start only of a node that has no policy to go on with. */
@@ -106,6 +115,8 @@ final class PolicySources implements FileWatch.Listener {
   private Future<Deployment> deployFile(byte[] content) {
     refused = null;
     latest = content;
+    retriesSkipped = 0;
+    retriesToSkip = 0;
     return deploy(String.valueOf(file), content, "file", "from " + file)
         .onFailure(failure -> refused = Arrays.equals(latest, content) ? content : refused);
   }

@@ -10,7 +10,7 @@ import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.ReplyException;
 import io.vertx.core.eventbus.ReplyFailure;
 import java.util.List;
-import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Sends one revision to every live node, and hears whether each enforces it. */
 final class Rollout {
@@ -26,22 +26,31 @@ final class Rollout {
     this.revision = revision;
   }
 
-  /** Never fails. A node that has not answered in time catches up by itself later. */
-  static Future<List<Reach>> of(Node node, Revision revision) {
+  /**
+   * Never fails. A node that has not answered in time catches up by itself later.
+   *
+   * @param expected the members when the deploy began: one that has been dropped since may be
+   *     frozen or cut off, and still be serving the old policy
+   */
+  static Future<List<Reach>> of(Node node, Revision revision, List<Member> expected) {
     return node.vertx()
         .executeBlocking(revision::toJson, false)
-        .compose(json -> new Rollout(node, json).toAll());
+        .compose(json -> new Rollout(node, json).toAll(expected));
   }
 
-  private Future<List<Reach>> toAll() {
-    List<Future<Optional<Reach>>> answers =
-        node.cluster().members().stream().map(this::to).toList();
-    return Future.all(answers)
-        .map(all -> answers.stream().flatMap(answer -> answer.result().stream()).toList());
+  private Future<List<Reach>> toAll(List<Member> expected) {
+    List<Future<Reach>> answers =
+        Stream.concat(expected.stream(), node.cluster().members().stream())
+            .distinct()
+            .map(this::to)
+            .toList();
+    return Future.all(answers).map(all -> answers.stream().map(Future::result).toList());
   }
 
-  /** Gives nothing for a node that has left meanwhile. */
-  private Future<Optional<Reach>> to(Member member) {
+  private Future<Reach> to(Member member) {
+    if (!node.cluster().members().contains(member)) {
+      return Future.succeededFuture(new Reach(member.name(), "it has left the cluster"));
+    }
     long leftMillis = Math.max(1, (deadlineNanos - System.nanoTime()) / 1_000_000);
     return node.vertx()
         .eventBus()
@@ -49,14 +58,11 @@ final class Rollout {
             member.address(Addresses.REVISIONS),
             revision,
             new DeliveryOptions().setSendTimeout(leftMillis))
-        .map(Optional.of(new Reach(member.name(), null)))
+        .map(new Reach(member.name(), null))
         .recover(failure -> afterFailure(member, failure));
   }
 
-  private Future<Optional<Reach>> afterFailure(Member member, Throwable failure) {
-    if (!node.cluster().members().contains(member)) {
-      return Future.succeededFuture(Optional.empty());
-    }
+  private Future<Reach> afterFailure(Member member, Throwable failure) {
     boolean refused =
         failure instanceof ReplyException reply
             && reply.failureType() == ReplyFailure.RECIPIENT_FAILURE;
@@ -67,6 +73,6 @@ final class Rollout {
         refused
             ? String.valueOf(failure.getMessage())
             : "no answer within " + WAIT_MILLIS / 1000 + " s";
-    return Future.succeededFuture(Optional.of(new Reach(member.name(), problem)));
+    return Future.succeededFuture(new Reach(member.name(), problem));
   }
 }

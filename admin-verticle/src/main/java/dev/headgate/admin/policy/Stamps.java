@@ -46,6 +46,9 @@ final class Stamps {
         }
       }
     }
+    if (copy instanceof ObjectNode sections) {
+      Emergencies.forgetMissingRules(sections);
+    }
     return copy;
   }
 
@@ -97,7 +100,7 @@ final class Stamps {
   private String freeId(JsonNode rule) {
     String id = Rule.stableId(RuleList.service(rule), RuleList.name(rule));
     while (!takenIds.add(id)) {
-      id = Rule.stableId(HostPattern.ANY, id + takenIds.size());
+      id = Rule.stableId(HostPattern.ANY, id);
     }
     return id;
   }

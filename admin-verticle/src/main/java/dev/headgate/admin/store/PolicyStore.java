@@ -7,9 +7,9 @@ import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,9 +20,10 @@ import org.slf4j.LoggerFactory;
 public final class PolicyStore {
   private static final Logger log = LoggerFactory.getLogger(PolicyStore.class);
   private static final int MAX_WAITING = 256;
+  private static final int READ_SECONDS = 2;
 
-  /** What a transaction did, and what it returned. */
-  public record Change<T>(Snapshot before, Snapshot after, T value) {
+  /** What a transaction did. */
+  public record Change(Snapshot before, Snapshot after) {
     public boolean deployed() {
       return before.deployed().number() != after.deployed().number();
     }
@@ -67,6 +68,7 @@ public final class PolicyStore {
   /** The cluster's state, or else the last that this node knew. */
   public Future<Snapshot> read() {
     return refresh()
+        .timeout(READ_SECONDS, TimeUnit.SECONDS)
         .otherwise(
             failure -> {
               log.debug("Answering from this node's copy of the store", failure);
@@ -75,7 +77,7 @@ public final class PolicyStore {
   }
 
   /** The work may block, and may be run more than once. If it throws, nothing changes. */
-  public <T> Future<Change<T>> change(Function<Transaction, T> work) {
+  public Future<Change> change(Consumer<Transaction> work) {
     return inTurn(() -> replica.change(work));
   }
 

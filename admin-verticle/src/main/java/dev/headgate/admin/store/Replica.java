@@ -13,12 +13,9 @@ import java.io.IOException;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -70,7 +67,7 @@ final class Replica {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (tryRefresh()) {
         if (diskIsBehind) {
-          catchUpOnDisk(() -> file.write(snapshot.state().toJson()));
+          catchUpOnDisk(snapshot.state().toJson());
         }
         return snapshot;
       }
@@ -78,14 +75,14 @@ final class Replica {
     throw contended();
   }
 
-  <T> PolicyStore.Change<T> change(Function<Transaction, T> work) {
+  PolicyStore.Change change(Consumer<Transaction> work) {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       Snapshot before = refresh();
       Transaction transaction = new Transaction(before, node.now());
-      T value = work.apply(transaction);
+      work.accept(transaction);
       Snapshot next = transaction.result();
       if (next == null || commit(next)) {
-        return new PolicyStore.Change<>(before, snapshot, value);
+        return new PolicyStore.Change(before, snapshot);
       }
     }
     throw contended();
@@ -102,8 +99,7 @@ final class Replica {
     Reunion united = unite(snapshot.state(), theirs);
     int renumbered = united.renumbered();
     if (enforced != null && isAhead(enforced, united.state())) {
-      StoreState heard = StoreState.after(List.of(), List.of(Entry.of(enforced)), null, Map.of());
-      united = unite(united.state(), heard);
+      united = unite(united.state(), StoreState.heardOf(Entry.of(enforced)));
       renumbered += united.renumbered();
     }
     StoreState state = united.state();
@@ -122,7 +118,7 @@ final class Replica {
     }
     byte[] agreed = Objects.requireNonNull(bytes);
     if (!state.equals(snapshot.state())) {
-      catchUpOnDisk(() -> file.write(agreed));
+      catchUpOnDisk(agreed);
     }
     adopt(next, agreed);
     if (renumbered > 0) {
@@ -213,14 +209,10 @@ final class Replica {
     }
   }
 
-  private interface Write {
-    void run() throws IOException;
-  }
-
   /** What the cluster has agreed on holds here too, whether or not this disk can take it. */
-  private void catchUpOnDisk(Write write) {
+  private void catchUpOnDisk(byte[] state) {
     try {
-      write.run();
+      file.write(state);
       diskIsBehind = false;
     } catch (IOException e) {
       if (!diskIsBehind) {

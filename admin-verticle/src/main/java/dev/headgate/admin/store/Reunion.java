@@ -32,7 +32,9 @@ record Reunion(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
     }
     boolean ownWins =
         own.head().supersedes(shared.head())
-            || (!shared.head().supersedes(own.head()) && gaps(own) < gaps(shared));
+            || (!shared.head().supersedes(own.head())
+                && shared.onlyHeardOfHead()
+                && !own.onlyHeardOfHead());
     return ownWins ? merge(own, shared, now) : merge(shared, own, now);
   }
 
@@ -72,10 +74,5 @@ record Reunion(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
     long number = history.lastKey() + 1;
     history.put(
         number, new Entry(number, createdAt, author, note, source.contentHash(), source.bytes()));
-  }
-
-  /** A side that only heard of the winning revision lacks those that led up to it. */
-  private static long gaps(StoreState state) {
-    return state.head().number() - state.history().size();
   }
 }

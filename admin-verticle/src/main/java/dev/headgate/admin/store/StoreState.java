@@ -34,6 +34,7 @@ record StoreState(
   private static final int MIN_REVISIONS = 10;
   private static final long MAX_HISTORY_BYTES = 512L << 20;
   private static final int MAX_CHANGES = 128;
+  private static final String HEARD = "heard";
 
   /** The state that follows these changes, with the oldest of everything dropped. */
   static StoreState after(
@@ -45,6 +46,11 @@ record StoreState(
         new ArrayList<>(earlier.subList(Math.max(0, earlier.size() - MAX_CHANGES), earlier.size()));
     changes.add(UUID.randomUUID().toString());
     return new StoreState(List.copyOf(changes), newest(history), draft, memos);
+  }
+
+  /** All that is known of a side when a node brings its revision, and no admin its history. */
+  static StoreState heardOf(Entry revision) {
+    return after(List.of(), List.of(revision), null, Map.of(HEARD, revision.identity()));
   }
 
   static StoreState fromJson(byte[] bytes) throws IOException {
@@ -80,6 +86,11 @@ record StoreState(
   /** Whether this state has all that the other has. */
   boolean includes(StoreState other) {
     return changes.contains(other.changes.get(other.changes.size() - 1));
+  }
+
+  /** Whether the deployed revision came from another side, and not from this history. */
+  boolean onlyHeardOfHead() {
+    return head().identity().equals(memos.get(HEARD));
   }
 
   Set<String> contentHashes() {

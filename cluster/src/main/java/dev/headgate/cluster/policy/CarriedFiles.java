@@ -27,9 +27,9 @@ public final class CarriedFiles implements NamedFiles {
   }
 
   /** A file as it travels. */
-  public static String textOf(String name, NamedFiles files) {
+  public static String textOf(String name, byte[] bytes) {
     try {
-      return Text.decode(name, files.read(name)).content();
+      return Text.decode(name, bytes).content();
     } catch (InvalidDocumentException notText) {
       throw new IllegalArgumentException(notText.getMessage(), notText);
     }
@@ -39,7 +39,7 @@ public final class CarriedFiles implements NamedFiles {
   public byte[] read(String name) {
     String text = used.getOrDefault(name, carried.get(name));
     if (text == null) {
-      text = textOf(name, local);
+      text = textOf(name, local.read(name));
     }
     used.put(name, text);
     if (used.values().stream().mapToLong(String::length).sum() > MAX_TOTAL_MEGABYTES << 20) {

@@ -1,0 +1,74 @@
+package dev.headgate.admin.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class ReunionTest {
+  private static final JsonNode DRAFT = JsonNodeFactory.instance.objectNode().put("version", 1);
+
+  private final StoreState base = deploy(Snapshot.EMPTY.state(), "base");
+
+  @Test
+  void aStateThatIsMerelyOldGivesWayWithoutAFuss() {
+    StoreState old = edit(base);
+    StoreState current = deploy(deploy(old, "a"), "b");
+    assertThat(List.of(unite(old, current), unite(current, old)))
+        .containsOnly(new Reunion(current, null, 0));
+  }
+
+  @Test
+  void theLosersRevisionsAreRenumberedAndTheWinnerStaysInForce() {
+    StoreState winner = deploy(deploy(base, "w1"), "w2");
+    StoreState loser = edit(deploy(base, "l1"));
+    for (Reunion united : List.of(unite(winner, loser), unite(loser, winner))) {
+      assertThat(united.state().history())
+          .map(entry -> entry.number() + entry.contentHash())
+          .containsExactly("1base", "2w1", "3w2", "4l1", "5w2");
+      assertThat(united.lostDraft()).isEqualTo(DRAFT);
+      assertThat(unite(loser, united.state()).state()).isSameAs(united.state());
+    }
+  }
+
+  @Test
+  void aSideThatHeardOfTheWinnerFirstStillLosesItsNumbers() {
+    StoreState winner = deploy(deploy(base, "w1"), "w2");
+    StoreState heard = StoreState.heardOf(winner.head());
+    StoreState loser = unite(deploy(base, "l1"), heard).state();
+    assertThat(unite(winner, loser).state().history())
+        .map(Entry::contentHash)
+        .containsExactly("base", "w1", "w2", "l1", "w2");
+  }
+
+  @Test
+  void theHistoryIsBounded() {
+    StoreState state = base;
+    for (int i = 0; i < StoreState.MAX_REVISIONS + 5; i++) {
+      state = deploy(state, "r" + i);
+    }
+    assertThat(state.history()).hasSize(StoreState.MAX_REVISIONS);
+    assertThat(unite(base, state).state().history()).isEqualTo(state.history());
+  }
+
+  private static Reunion unite(StoreState own, StoreState shared) {
+    return Reunion.of(own, shared, Instant.EPOCH.plusSeconds(1));
+  }
+
+  private static StoreState edit(StoreState state) {
+    return StoreState.after(state.changes(), state.history(), DRAFT, Map.of());
+  }
+
+  private static StoreState deploy(StoreState state, String content) {
+    List<Entry> history = new ArrayList<>(state.history());
+    history.add(
+        new Entry(
+            history.isEmpty() ? 1 : state.head().number() + 1, Instant.EPOCH, "", "", content, 1));
+    return StoreState.after(state.changes(), history, null, Map.of());
+  }
+}
