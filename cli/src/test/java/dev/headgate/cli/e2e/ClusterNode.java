@@ -84,6 +84,9 @@ final class ClusterNode {
         Headgate.PROJECT
             .resolve("%1$s-verticle/target/headgate-%1$s.jar".formatted(role))
             .toString();
+    if (!Files.exists(Path.of(jar))) {
+      ExternalTool.missing("a build with -Dquick makes no " + jar);
+    }
     return this;
   }
 

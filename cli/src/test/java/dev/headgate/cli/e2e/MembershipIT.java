@@ -29,6 +29,11 @@ class MembershipIT extends ClusterSandbox {
     assertOneClusterSoon(first, second);
 
     second.freeze();
+    assertThat(first.members())
+        .filteredOn(node -> node.getString("name").equals("node2"))
+        .singleElement()
+        .matches(
+            node -> node.getBoolean("degraded") && node.getString("state").equals("unreachable"));
 
     settle(first, 1);
     second.thaw();

@@ -107,9 +107,14 @@ public final class Lineage {
   private static Past readPast(DataDirectory directory) {
     try {
       Optional<byte[]> stored = directory.read(FILE);
-      return stored
-          .map(json -> Past.fromJson(new JsonObject(Buffer.buffer(json))))
-          .orElse(Past.NONE);
+      if (stored.isEmpty()) {
+        return Past.NONE;
+      }
+      JsonObject json = new JsonObject(Buffer.buffer(stored.get()));
+      if (json.getValue("format") instanceof Integer format && format > FORMAT) {
+        throw NodeIdentity.tooNew(directory.resolve(FILE), format);
+      }
+      return Past.fromJson(json);
     } catch (IOException | DecodeException e) {
       log.warn("{} cannot be read, and will be written anew", directory.resolve(FILE));
       return Past.NONE;

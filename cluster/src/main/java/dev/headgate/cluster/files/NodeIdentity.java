@@ -84,11 +84,15 @@ public record NodeIdentity(String clusterId, KeyHasher keyHasher, String founder
       throw damaged(file);
     }
     if (format > FORMAT) {
-      throw new StartupException(
-          "%s was written by a newer Headgate (format %d); upgrade, or use another --data-dir"
-              .formatted(file, format));
+      throw tooNew(file, format);
     }
     return fromJson(json).orElseThrow(() -> damaged(file));
+  }
+
+  static StartupException tooNew(Path file, int format) {
+    return new StartupException(
+        "%s was written by a newer Headgate (format %d); upgrade, or use another --data-dir"
+            .formatted(file, format));
   }
 
   private static StartupException damaged(Path file) {

@@ -19,7 +19,7 @@ final class SetAside {
   /** What only makes sense within one cluster. Logs stay, and so does whatever users keep here. */
   private static final Pattern OF_THE_CLUSTER =
       Pattern.compile(
-          "(last-revision|revisions|store|counters(-local)?|bans|lineage)(\\.[\\w.]+)?");
+          "revisions|(last-revision|store|lineage)\\.json(\\.next)?|counters(-local)?\\.bin|bans\\.jsonl");
 
   private static final DateTimeFormatter STAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSSX", Locale.ROOT).withZone(ZoneOffset.UTC);

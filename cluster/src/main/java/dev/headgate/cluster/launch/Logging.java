@@ -59,6 +59,10 @@ public final class Logging extends ContextAwareBase implements Configurator {
     root.addAppender(queue);
     root.setLevel(Level.WARN);
     context.getLogger(OWN_LOGGERS).setLevel(Level.INFO);
+    // Its one error is routine: a member that wakes from a freeze claims to lead, and is refused.
+    context
+        .getLogger("com.hazelcast.internal.cluster.impl.operations.FetchMembersViewOp")
+        .setLevel(Level.OFF);
     CLUSTER_LIBRARIES.forEach(name -> context.getLogger(name).setLevel(Level.ERROR));
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }

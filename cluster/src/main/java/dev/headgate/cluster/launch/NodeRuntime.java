@@ -15,7 +15,6 @@ import dev.headgate.cluster.files.Lineage;
 import dev.headgate.cluster.membership.Health;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.membership.NodeStatus;
-import dev.headgate.cluster.membership.grid.Endpoint;
 import dev.headgate.cluster.metrics.Metrics;
 import dev.headgate.cluster.metrics.MetricsPages;
 import dev.headgate.cluster.net.AdminGate;
@@ -24,7 +23,6 @@ import dev.headgate.cluster.policy.ActivePolicy;
 import dev.headgate.cluster.policy.FilesDirectory;
 import dev.headgate.cluster.policy.PolicyFeed;
 import dev.headgate.cluster.policy.PolicySync;
-import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.policy.NamedFiles;
@@ -74,7 +72,8 @@ final class NodeRuntime implements AutoCloseable {
     Footing footing = null;
     try {
       Member self =
-          new Member(UUID.randomUUID().toString(), name(settings), roles.keySet(), Member.PROTOCOL);
+          new Member(
+              UUID.randomUUID().toString(), NodeName.of(settings), roles.keySet(), Member.PROTOCOL);
       if (settings.isGiven(Settings.CLUSTER_BIND)) {
         ClusteredFooting.requireSecrets(settings, self);
       }
@@ -124,7 +123,9 @@ final class NodeRuntime implements AutoCloseable {
     }
     deploymentsNewestFirst.push(PolicySync.deploy(node).await());
     if (!roles.containsKey(RoleName.ADMIN) && node.policies().current().isEmpty()) {
-      log.info("Waiting for a policy, which only the admin role can give");
+      log.info(
+          "Waiting for a policy, which only the admin role can give{}",
+          node.cluster().isClustered() ? "" : "; to reach one, add --cluster-bind and --join");
     }
     deploymentsNewestFirst.push(Bans.deploy(node).await());
     MetricsPages.serve(node);
@@ -185,21 +186,6 @@ final class NodeRuntime implements AutoCloseable {
     }
     roles.keySet().retainAll(wanted);
     return roles;
-  }
-
-  private static String name(NodeSettings settings) {
-    return settings.get(Settings.NODE_NAME).orElseGet(() -> ownAddress(settings).toString());
-  }
-
-  private static HostPort ownAddress(NodeSettings settings) {
-    return settings
-        .get(Settings.CLUSTER_BIND)
-        .map(
-            bind ->
-                new HostPort(
-                    settings.get(Settings.ADVERTISE).orElseGet(() -> Endpoint.hostOf(bind)),
-                    bind.port()))
-        .orElse(settings.get(Settings.LISTEN));
   }
 
   private static void notePolicy(Vertx vertx, Lineage lineage, ActivePolicy active) {

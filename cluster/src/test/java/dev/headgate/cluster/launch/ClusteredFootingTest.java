@@ -14,6 +14,7 @@ import dev.headgate.cluster.launch.Footings.Started;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.membership.SharedMap;
 import dev.headgate.cluster.secret.ClusterSecret;
+import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.testkit.FreePorts;
 import io.vertx.core.Future;
@@ -183,6 +184,30 @@ class ClusteredFootingTest {
       program.close().await();
     }
     assertThat(com.hazelcast.core.Hazelcast.getAllHazelcastInstances()).hasSize(2);
+  }
+
+  @Test
+  void aProgramWithAnotherSecretIsTurnedAway() {
+    HostPort bind = new HostPort("127.0.0.1", FreePorts.next());
+    assertThatThrownBy(
+            () -> ClusterBus.join(first.address().toString(), OTHER_SECRET, bind, FreePorts.next()))
+        .isInstanceOf(StartupException.class)
+        .hasMessageContaining("turned this one away");
+  }
+
+  @Test
+  void aPortThatIsTakenIsNamedWithItsFlag() {
+    Map.of(
+            Settings.CLUSTER_BIND,
+            first.address().toString(),
+            Settings.BUS_PORT,
+            "" + first.busPort())
+        .forEach(
+            (setting, taken) ->
+                assertThatThrownBy(
+                        () -> nodes.start("late", Footings.SECRET, Map.of(setting, taken)))
+                    .isInstanceOf(StartupException.class)
+                    .hasMessageContainingAll(taken, "in use", setting.flag()));
   }
 
   @Test

@@ -44,17 +44,6 @@ public record Endpoint(InetAddress bound, InetAddress advertised, int port, int 
             .orElseGet(() -> nearOrAny(bound, port)));
   }
 
-  /** What people would call the host: for "all interfaces", the machine's name. */
-  public static String hostOf(HostPort bind) {
-    try {
-      return InetAddress.getByName(bind.host()).isAnyLocalAddress()
-          ? InetAddress.getLocalHost().getHostName()
-          : bind.host();
-    } catch (UnknownHostException reportedByResolve) {
-      return bind.host();
-    }
-  }
-
   /** Free ports, on the address from which this machine would reach a peer. Blocks. */
   public static Endpoint facing(List<HostPort> peers) {
     for (HostPort peer : peers) {
