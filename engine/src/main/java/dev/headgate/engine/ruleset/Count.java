@@ -49,7 +49,13 @@ record Count(Use use, Limiter limiter, Template key, long increment) implements 
           }
           if (run.cursor().isLogging()) {
             run.note(
-                "key " + attempt.label() + ", " + charge.map(this::standing).orElse("not counted"));
+                "key "
+                    + attempt.label()
+                    + ", "
+                    + charge
+                        .map(this::standing)
+                        .orElse(
+                            run.hasMissedCount() ? "counter out of reach" : "within its burst"));
           }
           run.answer(broken);
         });

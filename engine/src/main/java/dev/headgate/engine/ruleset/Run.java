@@ -178,6 +178,10 @@ public final class Run {
     }
   }
 
+  boolean hasMissedCount() {
+    return uncounted;
+  }
+
   void missedCount() {
     uncounted = true;
   }
