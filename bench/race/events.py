@@ -48,6 +48,7 @@ QUERIES = (
     "/api/events?service=app1.test&method=POST&country=DE",
     "/api/events?path=/items/1&path_op=contains",
     "/api/events?path=nowhere&path_op=contains",
+    "/api/events?client=nobody&client_op=contains",
 )
 
 

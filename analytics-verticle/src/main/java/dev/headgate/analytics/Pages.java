@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a {@link Page}. */
 final class Pages {
   /** Where rows must be counted one by one, counting stops here. */
-  static final int MAX_COUNTED = 50_000;
+  static final int MAX_COUNTED = 20_000;
 
   private static final class Kept {
     long inWholeMinutes;

@@ -32,7 +32,12 @@ final class Search {
           Attribute.REQUEST_ID);
 
   /** An index is tried for this many entries, to see which of several has the fewest. */
-  private static final int PROBE_ROWS = 50_000;
+  private static final int PROBE_ROWS = 20_000;
+
+  /** A column with up to so many values is searched by testing those, and not every row. */
+  private static final int MAX_DISTINCT = 5000;
+
+  private static final int MAX_LISTED = 250;
 
   private static final String IN_RANGE = "time >= ? AND time < ?";
 
@@ -43,6 +48,8 @@ final class Search {
   private final Map<Long, Series> catalogue;
   private final Set<Long> chosen = new HashSet<>();
   private final List<Clause> clauses = new ArrayList<>();
+  private final List<Filter> onDetails = new ArrayList<>();
+  private boolean narrowed;
 
   Search(Database database, List<Filter> filters) throws SQLException {
     this.database = database;
@@ -54,6 +61,7 @@ final class Search {
         wanted = wanted.and(filter.onSeries());
       } else {
         clauses.add(clauseOf(filter));
+        onDetails.add(filter);
       }
     }
     for (Map.Entry<Long, Series> entry : catalogue.entrySet()) {
@@ -78,6 +86,7 @@ final class Search {
 
   /** {@code FROM … WHERE …} for a span of time, to which more conditions may be added with AND. */
   Sql within(long startMicros, long endMicros) throws SQLException {
+    narrow();
     return filtered(
         new Sql(
             "FROM events INDEXED BY " + bestIndex(startMicros, endMicros) + " WHERE " + IN_RANGE,
@@ -89,6 +98,48 @@ final class Search {
   Sql numbered(long after, long last) {
     return filtered(
         new Sql("FROM events NOT INDEXED WHERE number > ? AND number <= ?", after, last));
+  }
+
+  /** Turns patterns and negations into lists of values where it can, since those use an index. */
+  private void narrow() throws SQLException {
+    for (int i = 0; !narrowed && i < onDetails.size(); i++) {
+      Filter filter = onDetails.get(i);
+      if (clauses.get(i).index() == null && INDEXED.contains(filter.attribute())) {
+        String column = Field.word(filter.attribute());
+        List<String> values = distinctValues(column);
+        Predicate<String> test =
+            filter.operator() == Operator.NEQ
+                ? filter.positiveTest().negate()
+                : filter.positiveTest();
+        List<String> passing =
+            values.size() > MAX_DISTINCT ? values : values.stream().filter(test).toList();
+        if (passing.size() <= MAX_LISTED) {
+          clauses.set(i, listed(column, "IN", passing, "by_" + column));
+        }
+      }
+    }
+    narrowed = true;
+  }
+
+  /** Hops through the column's index from each value to the next, to one past the most. */
+  private List<String> distinctValues(String column) throws SQLException {
+    return database.list(
+"""
+WITH RECURSIVE hops(value) AS (
+  SELECT min(%1$s) FROM events
+  UNION ALL SELECT (SELECT min(%1$s) FROM events WHERE %1$s > value) FROM hops WHERE value NOTNULL
+) SELECT value FROM hops WHERE value NOTNULL LIMIT ?
+"""
+            .formatted(column),
+        row -> row.getString(1),
+        MAX_DISTINCT + 1);
+  }
+
+  private static Clause listed(
+      String column, String operator, List<String> values, @Nullable String index) {
+    String placeholders = String.join(",", Collections.nCopies(values.size(), "?"));
+    return new Clause(
+        column + " " + operator + " (" + placeholders + ")", List.copyOf(values), index);
   }
 
   private Sql filtered(Sql rows) {
@@ -122,17 +173,13 @@ final class Search {
   private Clause clauseOf(Filter filter) {
     String column = Field.word(filter.attribute());
     return switch (filter.operator()) {
-      case EQ, IN, NEQ -> {
-        List<Object> values = List.copyOf(filter.values());
-        boolean negated = filter.operator() == Operator.NEQ;
-        String sql =
-            column
-                + (negated ? " NOT IN (" : " IN (")
-                + String.join(",", Collections.nCopies(values.size(), "?"))
-                + ")";
-        yield new Clause(
-            sql, values, !negated && INDEXED.contains(filter.attribute()) ? "by_" + column : null);
-      }
+      case EQ, IN ->
+          listed(
+              column,
+              "IN",
+              filter.values(),
+              INDEXED.contains(filter.attribute()) ? "by_" + column : null);
+      case NEQ -> listed(column, "NOT IN", filter.values(), null);
       case CONTAINS ->
           new Clause(
               column + " LIKE ? ESCAPE '!'",

@@ -14,7 +14,7 @@ import java.util.Map;
 /** Reads {@link Figures}: from totals and digests if the filters allow it, or else from rows. */
 final class Summaries {
   /** Of more rows than this, a share is read and scaled up. */
-  static final int MAX_ROWS_READ = 20_000;
+  static final int MAX_ROWS_READ = 10_000;
 
   private static final int VALUES_IN_ANSWER = 200;
 

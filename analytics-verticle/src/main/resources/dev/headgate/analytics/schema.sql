@@ -43,13 +43,16 @@ CREATE TABLE events (
   request_id TEXT NOT NULL
 );
 CREATE INDEX by_time ON events (time);
-CREATE INDEX by_series ON events (series, time);
 CREATE INDEX by_client ON events (client, time);
-CREATE INDEX by_service ON events (service, time);
-CREATE INDEX by_method ON events (method, time);
 CREATE INDEX by_path ON events (path, time);
-CREATE INDEX by_country ON events (country, time);
 CREATE INDEX by_request_id ON events (request_id);
+
+-- These four have few values, so none narrows a search much. Each index carries the other three,
+-- so that any mix of them is counted without a visit to the table.
+CREATE INDEX by_series ON events (series, time, service, method, country);
+CREATE INDEX by_service ON events (service, time, series, method, country);
+CREATE INDEX by_method ON events (method, time, series, service, country);
+CREATE INDEX by_country ON events (country, time, series, service, method);
 
 CREATE TABLE digests (
   span INTEGER NOT NULL,

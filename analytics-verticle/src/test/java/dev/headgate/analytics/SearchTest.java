@@ -38,6 +38,10 @@ class SearchTest extends StoreCase {
           CLIENT     | REGEX    | \\.1$                 | /a_b
           CLIENT     | EQ       | ' OR 1=1 --'          | ''
           PATH       | CONTAINS | %                     | /100%
+          KEY        | CONTAINS | DB8                   | /c
+          KEY        | CONTAINS | _                     | ''
+          KEY        | REGEX    | 0$                    | /100%
+          KEY        | NEQ      | 192.0.2.1             | /c /100%
           PATH       | CONTAINS | A_                    | /a_b
           SERVICE    | EQ       | SHOP.test:443         | /c /100% /a_b
           METHOD     | NEQ      | get                   | ''

@@ -56,7 +56,6 @@ final class Passage implements Exchange.Observer {
           if (made.allowed()) {
             proceed.run();
           } else {
-            trace.overruled(made);
             refuse(made, exchange::overrule);
           }
         });

@@ -87,7 +87,8 @@ final class EventStream {
     stores.members().stream().filter(followed::add).toList().forEach(this::pull);
     if (node.clockMicros().getAsLong() - wroteMicros >= HEARTBEAT_MICROS
         && !response.writeQueueFull()) {
-      write(": heartbeat\n\n");
+      // With the id, a reader whose filters let little through resumes from here.
+      write(": heartbeat\nid: " + cursor + "\n\n");
     }
   }
 

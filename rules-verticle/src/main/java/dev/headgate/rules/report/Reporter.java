@@ -102,16 +102,6 @@ public final class Reporter {
     return logged;
   }
 
-  /**
-   * Makes the event for a response that a rule set rejected. Its request has been counted as
-   * allowed.
-   */
-  void overruled(Decision decision, String requestId) {
-    long nowMicros = nowMicros();
-    advanceTo(nowMicros);
-    record(decision, decision.refusedBy(), requestId, decision.status(), nowMicros);
-  }
-
   /** Makes one event for each {@code log_only} rule that objects, however many keys it counted. */
   void logged(Decision decision, String requestId, int status) {
     long nowMicros = nowMicros();

@@ -40,11 +40,6 @@ public final class Trace {
     }
   }
 
-  /** The decision has turned into a refusal, on seeing the response. */
-  public void overruled(Decision made) {
-    reporter.overruled(made, requestId);
-  }
-
   /** The client is about to get this status. The events of {@code log_only} rules wait for it. */
   public void answering(int answerStatus, boolean fromUpstream) {
     status = answerStatus;
