@@ -22,8 +22,6 @@ import io.vertx.core.Future;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -84,7 +82,7 @@ public final class OverrideRoutes implements Routes {
     if (!body.get("action").isPresent() && !body.get("enabled").isPresent()) {
       body.get("action").report("is missing; give an action such as log_only, or enabled: false");
     }
-    addTerms(override, body, context);
+    EmergencyTerms.add(override, body, Caller.of(context), node.now());
     String reference = context.pathParam("id");
     String state =
         override.path("enabled").asBoolean(true) ? override.path("action").asText("on") : "off";
@@ -125,7 +123,7 @@ public final class OverrideRoutes implements Routes {
       body.get("rules")
           .report("is empty; name the rules to skip, or leave it out to skip them all");
     }
-    addTerms(entry, body, context);
+    EmergencyTerms.add(entry, body, Caller.of(context), node.now());
     return amend(
             context,
             "address_allowed",
@@ -162,27 +160,6 @@ public final class OverrideRoutes implements Routes {
 
   private static Optional<IpRange> address(Field parent) {
     return parent.get("ip").required("give an address or a range").as(IpRange::parse);
-  }
-
-  /** Adds until when, why and who, and throws all the problems of the body. */
-  private void addTerms(ObjectNode entry, Field body, RoutingContext context) {
-    Instant now = node.now();
-    Field until = body.get("until");
-    Field duration = body.get("duration");
-    if (until.isPresent() == duration.isPresent()) {
-      until.report("say when it ends: give either a time here, or a duration such as 30m");
-    }
-    Optional<Instant> end =
-        until.instant().or(() -> duration.duration().map(now.truncatedTo(ChronoUnit.MILLIS)::plus));
-    if (end.filter(time -> !time.isAfter(now)).isPresent()) {
-      until.report("has passed already");
-    }
-    String note = Notes.read(body.get("note"));
-    body.finish();
-    entry
-        .put("until", end.orElseThrow().toString())
-        .put("note", note)
-        .put("author", Caller.of(context).name());
   }
 
   private Future<String> nameOf(String reference) {

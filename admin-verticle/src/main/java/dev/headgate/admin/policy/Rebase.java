@@ -6,8 +6,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.cluster.policy.StoredJson;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -60,11 +61,10 @@ final class Rebase {
       Map<String, JsonNode> draft,
       Map<String, JsonNode> next,
       UnaryOperator<String> pathOf) {
-    // Rules apply in order, so the order of whoever changed it is kept.
-    boolean draftReordered = !common(draft, base).equals(common(base, draft));
-    Set<String> keys = new LinkedHashSet<>(draftReordered ? draft.keySet() : next.keySet());
-    keys.addAll(draft.keySet());
-    keys.addAll(next.keySet());
+    // Rules apply in order, so the draft's order is kept unless the revision has a new one.
+    boolean reordered = !common(next, base).equals(common(base, next));
+    List<String> keys =
+        reordered ? weave(next.keySet(), draft.keySet()) : weave(draft.keySet(), next.keySet());
     Map<String, JsonNode> merged = new LinkedHashMap<>();
     for (String key : keys) {
       JsonNode part =
@@ -78,6 +78,26 @@ final class Rebase {
       }
     }
     return merged;
+  }
+
+  /** The first order, with each key that only the second has put after its neighbour there. */
+  private static List<String> weave(Set<String> first, Set<String> second) {
+    List<String> woven = new ArrayList<>();
+    Map<String, List<String>> followers = new HashMap<>();
+    List<String> run = woven;
+    for (String key : second) {
+      if (first.contains(key)) {
+        run = new ArrayList<>();
+        followers.put(key, run);
+      } else {
+        run.add(key);
+      }
+    }
+    for (String key : first) {
+      woven.add(key);
+      woven.addAll(followers.getOrDefault(key, List.of()));
+    }
+    return woven;
   }
 
   /** The keys that both have, in the order of the first. */

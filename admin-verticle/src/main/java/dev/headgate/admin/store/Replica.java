@@ -1,7 +1,5 @@
 package dev.headgate.admin.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.admin.http.ApiException;
 import dev.headgate.cluster.Node;
@@ -32,7 +30,6 @@ import org.slf4j.LoggerFactory;
 final class Replica {
   private static final Logger log = LoggerFactory.getLogger(Replica.class);
   private static final int ATTEMPTS = 50;
-  private static final String LOST_DRAFT = "draft-set-aside.json";
 
   private final Node node;
   private final StateFile file;
@@ -42,7 +39,6 @@ final class Replica {
   private final Consumer<Revision> afterSplit;
   private volatile Snapshot snapshot = Snapshot.EMPTY;
   private byte @Nullable [] shared;
-  private boolean diskIsBehind;
 
   Replica(
       Node node, Contents contents, Peers peers, Archive archive, Consumer<Revision> afterSplit) {
@@ -66,8 +62,8 @@ final class Replica {
   Snapshot refresh() {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (tryRefresh()) {
-        if (diskIsBehind) {
-          catchUpOnDisk(snapshot.state().toJson());
+        if (file.isBehind()) {
+          file.catchUp(snapshot.state().toJson());
         }
         return snapshot;
       }
@@ -118,7 +114,7 @@ final class Replica {
     }
     byte[] agreed = Objects.requireNonNull(bytes);
     if (!state.equals(snapshot.state())) {
-      catchUpOnDisk(agreed);
+      file.catchUp(agreed);
     }
     adopt(next, agreed);
     if (renumbered > 0) {
@@ -137,14 +133,7 @@ final class Replica {
     Reunion united = Reunion.of(own, other, node.now().truncatedTo(ChronoUnit.MILLIS));
     JsonNode lost = united.lostDraft();
     if (lost != null) {
-      try {
-        node.dataDirectory().write(LOST_DRAFT, lost.toPrettyString().getBytes(UTF_8));
-      } catch (IOException e) {
-        throw StoreFailure.notSaved(e);
-      }
-      log.warn(
-          "A draft with undeployed edits has given way to another side's; it is kept in {}",
-          node.dataDirectory().resolve(LOST_DRAFT));
+      file.setAside(lost);
     }
     return united;
   }
@@ -183,7 +172,6 @@ final class Replica {
 
   /** Other admins may have seen the change and stored it, but a lone node can still undo it. */
   private void takeBack(byte[] json, IOException cause) {
-    diskIsBehind = true;
     if (!node.cluster().isClustered() && shared != null && peers.replaceState(json, shared)) {
       throw StoreFailure.notSaved(cause);
     }
@@ -204,24 +192,8 @@ final class Replica {
     dropped.removeAll(next.state().contentHashes());
     snapshot = next;
     shared = json;
-    if (!diskIsBehind) {
+    if (!file.isBehind()) {
       dropped.forEach(contents::delete);
-    }
-  }
-
-  /** What the cluster has agreed on holds here too, whether or not this disk can take it. */
-  private void catchUpOnDisk(byte[] state) {
-    try {
-      file.write(state);
-      diskIsBehind = false;
-    } catch (IOException e) {
-      if (!diskIsBehind) {
-        log.error(
-            "Cannot write {}: {}",
-            node.dataDirectory().resolve(StateFile.NAME),
-            UserFiles.reason(e));
-      }
-      diskIsBehind = true;
     }
   }
 

@@ -1,5 +1,8 @@
 package dev.headgate.admin.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.UserFiles;
@@ -7,6 +10,8 @@ import dev.headgate.cluster.policy.StoredJson.NewerFormatException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The store's state on this node's disk. A write has two steps, so that a full disk shows before
@@ -15,8 +20,11 @@ import java.util.Optional;
 final class StateFile {
   static final String NAME = "store.json";
   private static final String STAGED = NAME + ".next";
+  private static final String LOST_DRAFT = "draft-set-aside.json";
+  private static final Logger log = LoggerFactory.getLogger(StateFile.class);
 
   private final DataDirectory directory;
+  private boolean behind;
 
   StateFile(DataDirectory directory) {
     this.directory = directory;
@@ -38,11 +46,38 @@ final class StateFile {
   }
 
   void confirm() throws IOException {
+    behind = true;
     directory.rename(STAGED, NAME);
+    behind = false;
   }
 
-  void write(byte[] state) throws IOException {
-    directory.write(NAME, state);
+  /** What the cluster has agreed on holds here too, whether or not this disk can take it. */
+  void catchUp(byte[] state) {
+    try {
+      directory.write(NAME, state);
+      behind = false;
+    } catch (IOException e) {
+      if (!behind) {
+        log.error("Cannot write {}: {}", directory.resolve(NAME), UserFiles.reason(e));
+      }
+      behind = true;
+    }
+  }
+
+  /** Whether the last attempt to replace the file failed. */
+  boolean isBehind() {
+    return behind;
+  }
+
+  void setAside(JsonNode draft) {
+    try {
+      directory.write(LOST_DRAFT, draft.toPrettyString().getBytes(UTF_8));
+    } catch (IOException e) {
+      throw StoreFailure.notSaved(e);
+    }
+    log.warn(
+        "A draft with undeployed edits has given way to another side's; it is kept in {}",
+        directory.resolve(LOST_DRAFT));
   }
 
   static StartupException unusable(Path file, IOException cause) {

@@ -20,6 +20,7 @@ class RebaseTest {
           a removal wins | rules: [{id: a, x: 1}] | rules: [{id: a, x: 2}] | {} | {}
           an override revives nothing | rules: [{id: a}] | rules: [] | rules: [{id: a, override: {}}] | rules: []
           a new order stays | rules: [{id: a}, {id: b}] | rules: [{id: b}, {id: a}] | rules: [{id: a, x: 1}, {id: b}] | rules: [{id: b}, {id: a, x: 1}]
+          a new rule stays in its place | rules: [{id: a}] | rules: [{id: n}, {id: a}] | rules: [{id: a, x: 1}] | rules: [{id: n}, {id: a, x: 1}]
           lists merge by entry | lists: {l: [1, 2]} | lists: {l: [1, 2, 3]} | lists: {l: [2, 4]} | lists: {l: [2, 4, 3]}
           conditions do not mix | rules: [{id: a, c: [1]}] | rules: [{id: a, c: [2]}] | rules: [{id: a, c: [3]}] | rules: [{id: a, c: [3]}]
           """)
