@@ -2,6 +2,7 @@ package dev.headgate.admin;
 
 import dev.headgate.admin.api.AllRulesRoutes;
 import dev.headgate.admin.api.CounterRoutes;
+import dev.headgate.admin.api.ImportRoutes;
 import dev.headgate.admin.api.OverrideRoutes;
 import dev.headgate.admin.api.PolicyRoutes;
 import dev.headgate.admin.api.QuestionRoutes;
@@ -30,6 +31,7 @@ final class AdminApi {
     groups.add(new BanRoutes(node));
 
     groups.add(new PolicyRoutes(policies));
+    groups.add(new ImportRoutes(policies.drafts()));
     groups.add(new AllRulesRoutes(node, policies.drafts()));
     groups.add(new QuestionRoutes(node, policies.drafts()));
     groups.add(new RevisionRoutes(policies));

@@ -17,6 +17,7 @@ final class AdminVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     Policies policies = new Policies(node);
+    CaddySync.of(node.settings()).ifPresent(policies::afterDeploy);
     Router router = AdminApi.router(node, policies);
     return policies.start().onSuccess(done -> node.adminListener().mount(router));
   }

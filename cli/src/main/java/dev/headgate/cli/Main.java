@@ -10,6 +10,8 @@ import dev.headgate.cli.admin.StatusCommand;
 import dev.headgate.cli.demo.DemoCommand;
 import dev.headgate.cli.policy.CheckCommand;
 import dev.headgate.cli.policy.ExplainCommand;
+import dev.headgate.cli.policy.ExportCommand;
+import dev.headgate.cli.policy.ImportCommand;
 import dev.headgate.cli.policy.KeyCommand;
 import dev.headgate.cli.replay.ReplayCommand;
 import dev.headgate.cli.replay.SuggestCommand;
@@ -32,6 +34,8 @@ import picocli.CommandLine.Spec;
       RunCommand.class,
       CheckCommand.class,
       ExplainCommand.class,
+      ImportCommand.class,
+      ExportCommand.class,
       ReplayCommand.class,
       SuggestCommand.class,
       KeyCommand.class,

@@ -8,6 +8,8 @@ public record Finding(Kind kind, Problem problem) {
   public enum Kind {
     /** A limit that the policy lacks. */
     LOST("not imported"),
+    /** A limit that the exported files lack. */
+    NOT_EXPORTED("not exported"),
     /** Carried over, but with a difference, or with a trap of the original. */
     WARNING("warning"),
     /** What was passed over because it limits nothing. */

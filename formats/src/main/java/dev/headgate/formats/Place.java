@@ -20,6 +20,9 @@ public record Place(String file, int line) {
 
   @Override
   public String toString() {
-    return line > 0 ? file + ":" + line : file;
+    if (line == 0) {
+      return file;
+    }
+    return file.isEmpty() ? "line " + line : file + ":" + line;
   }
 }

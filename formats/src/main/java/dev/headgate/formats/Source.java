@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.headgate.engine.document.Document;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.document.Text;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** A user's file, by the name that messages give it. */
@@ -24,6 +25,11 @@ public final class Source {
 
   public String name() {
     return name;
+  }
+
+  /** The same for two names of one file. */
+  public Path identity() {
+    return Path.of(name).toAbsolutePath().normalize();
   }
 
   public Text text() {

@@ -77,6 +77,7 @@ public final class Policies {
             done -> {
               repeat(TICK_MILLIS, this::keepUp);
               repeat(RETRY_MILLIS, sources::retry);
+              repeat(TICK_MILLIS, sources::followIncludes);
               repeat(RETRY_MILLIS, store::completeHistory);
             });
   }

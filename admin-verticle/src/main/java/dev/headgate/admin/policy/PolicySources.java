@@ -14,6 +14,7 @@ import dev.headgate.cluster.files.FileWatch;
 import dev.headgate.cluster.files.UserFiles;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.document.Document;
+import dev.headgate.formats.Surroundings;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.nio.file.Path;
@@ -34,6 +35,7 @@ final class PolicySources implements FileWatch.Listener {
   private static final Logger log = LoggerFactory.getLogger(PolicySources.class);
   private static final String SOURCE = "policy";
   private static final int MAX_SKIPPED_RETRIES = 15;
+  private static final String PAW_RATE = "PAW_RATE_LIMIT_DEFAULT_RPS";
 
   private final Node node;
   private final Deployer deployer;
@@ -44,6 +46,7 @@ final class PolicySources implements FileWatch.Listener {
   private int retriesSkipped;
   private int retriesToSkip;
   private byte @Nullable [] latest;
+  private WatchedIncludes includes = new WatchedIncludes();
 
   PolicySources(Node node, Deployer deployer) {
     this.node = node;
@@ -64,6 +67,16 @@ final class PolicySources implements FileWatch.Listener {
     if (limit.isPresent()) {
       byte[] policy = limit.get().toString().getBytes(UTF_8);
       return hasPolicy.compose(has -> deploy("", policy, "settings", "from --limit"));
+    }
+    if (node.settings().foreignVariables().containsKey(PAW_RATE)) {
+      // The variables override one of PAW's files, so they get one that says nothing.
+      byte[] blank = "default_rps: 0".getBytes(UTF_8);
+      return hasPolicy
+          .compose(has -> deploy(PAW_RATE, blank, "settings", "from " + PAW_RATE))
+          .recover(
+              failure ->
+                  Future.failedFuture(
+                      new StartupException(String.valueOf(failure.getMessage()), failure)));
     }
     return hasPolicy.compose(has -> has ? Future.succeededFuture() : deployEmpty());
   }
@@ -90,6 +103,22 @@ final class PolicySources implements FileWatch.Listener {
     Future<?> attempt = deployFile(content).otherwiseEmpty();
     retriesToSkip = skip;
     return attempt;
+  }
+
+  /** Reads the file again if one that it includes has changed. */
+  Future<?> followIncludes() {
+    byte[] content = latest;
+    if (content == null) {
+      return Future.succeededFuture();
+    }
+    return node.vertx()
+        .executeBlocking(includes::haveChanged, false)
+        .onSuccess(
+            changed -> {
+              if (changed && Arrays.equals(latest, content)) {
+                deployFile(content).onFailure(failure -> unreadable(describe(failure)));
+              }
+            });
   }
 
   /** A bad file stops the start only of a node that has no policy to go on with. */
@@ -123,20 +152,29 @@ final class PolicySources implements FileWatch.Listener {
 
   private Future<Deployment> deploy(String source, byte[] content, String author, String note) {
     Editor editor = Editor.internal(author);
+    includes = new WatchedIncludes();
+    Surroundings surroundings =
+        new Surroundings(
+            includes, node.settings().foreignVariables(), node.policies().localFiles());
     return node.vertx()
-        .executeBlocking(() -> PolicyText.read(source, content), true)
+        .executeBlocking(() -> PolicyText.read(source, content, surroundings), true)
         .compose(
             document ->
                 deployer
                     .run(
                         editor,
                         transaction -> {
-                          if (transaction.sourceChanged(SOURCE, Digests.sha256Hex(content))
+                          if (transaction.sourceChanged(SOURCE, digest(content, document))
                               || readOnly) {
                             commit(transaction, document, editor, note);
                           }
                         })
                     .recover(failure -> Future.failedFuture(Problems.located(failure, document))));
+  }
+
+  /** Included files and the environment can change the policy while the file stays as it is. */
+  private static String digest(byte[] content, Document document) {
+    return Digests.sha256Hex((Digests.sha256Hex(content) + document.root()).getBytes(UTF_8));
   }
 
   private void commit(Transaction transaction, Document document, Editor editor, String note) {

@@ -1,40 +1,26 @@
 package dev.headgate.admin.policy;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.engine.document.Document;
-import dev.headgate.engine.document.Field;
+import dev.headgate.formats.Imports;
+import dev.headgate.formats.Source;
+import dev.headgate.formats.Surroundings;
 
 /** The one place where a user's bytes, from a file or a call, become a policy's document. */
 public final class PolicyText {
   private PolicyText() {}
 
   /**
-   * The document is in Headgate's own form, but not yet validated. This blocks.
+   * The document is in Headgate's own form, whatever the bytes were in, but may not be valid. They
+   * can draw on nothing else. This blocks.
    *
    * @param source a file's name, or empty
-   * @throws InvalidDocumentException if the bytes cannot be read
+   * @throws InvalidDocumentException if the bytes cannot be read, or a limit in them would be lost
    */
   public static Document read(String source, byte[] bytes) {
-    Document document = Document.parse(source, bytes);
-    return document.root().has("zones") ? fromZones(document) : document;
+    return read(source, bytes, Surroundings.NONE);
   }
 
-  /** A zone limits each client of the service that it is named after. */
-  private static Document fromZones(Document document) {
-    ObjectNode policy = JsonNodeFactory.instance.objectNode();
-    ArrayNode rules = policy.putArray("rules");
-    Field root = Field.rootOf(document);
-    for (Field zone : root.withOnly("zones").get("zones").items()) {
-      ObjectNode rule = rules.addObject();
-      zone.withOnly("name", "events", "window", "enabled")
-          .members()
-          .forEach((name, field) -> rule.set(name, field.node()));
-      String name = rule.path("name").asText();
-      rule.put("service", name.contains(".") ? name : name + ".*").put("websocket", "exempt");
-    }
-    root.finish();
-    return Document.of(policy);
+  static Document read(String source, byte[] bytes, Surroundings surroundings) {
+    return Imports.read(new Source(source, bytes), surroundings).complete();
   }
 }

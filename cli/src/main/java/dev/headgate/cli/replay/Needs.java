@@ -116,6 +116,7 @@ final class Needs {
       case CLIENT, VERSION, PATH, FOLDED_PATH, WHOLE_PATH, EXTENSION, RAW_PATH -> List.of();
       case COUNTRY -> ofCountry(policy);
       case TLS -> List.of(Detail.SCHEME);
+      case ACCOUNT -> ofAccounts(policy);
       case HOST -> List.of(Detail.HOST);
       case METHOD -> List.of(Detail.METHOD);
       case FULL_URI -> List.of(Detail.SCHEME, Detail.HOST, Detail.QUERY);
@@ -143,6 +144,11 @@ final class Needs {
       case QUERY -> List.of(Detail.QUERY);
       case JWT -> List.of(Detail.header("authorization"));
       case BODY_JSON, BODY_FORM -> List.of(Detail.BODY);
+      case VAR ->
+          Objects.requireNonNull(part.variable())
+              .reads()
+              .flatMap(read -> of(read, policy).stream())
+              .toList();
     };
   }
 

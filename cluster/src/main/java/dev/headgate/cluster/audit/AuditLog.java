@@ -2,15 +2,19 @@ package dev.headgate.cluster.audit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.files.LineLog;
+import dev.headgate.cluster.files.UserFiles;
 import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.function.LongSupplier;
 
 /**
- * Who did what on this node: {@code audit.jsonl} in the data directory, one JSON object a line. Any
- * thread may add to it, and none waits for the disk.
+ * Who did what on this node: {@code audit.jsonl} in the data directory or {@code --audit-dir}, one
+ * JSON object a line. Any thread may add to it, and none waits for the disk.
  */
 public final class AuditLog implements AutoCloseable {
   public static final String FILE = "audit.jsonl";
@@ -23,7 +27,14 @@ public final class AuditLog implements AutoCloseable {
   private final LineLog lines;
   private final LongSupplier clockMicros;
 
-  public AuditLog(DataDirectory directory, LongSupplier clockMicros) {
+  /** Makes the folder if need be. This blocks. */
+  public AuditLog(Path directory, LongSupplier clockMicros) {
+    try {
+      Files.createDirectories(directory);
+    } catch (IOException e) {
+      throw new StartupException(
+          "cannot keep the audit log in " + directory + ": " + UserFiles.reason(e), e);
+    }
     this.lines = new LineLog(directory.resolve(FILE), MAX_BYTES, OLDER_FILES, QUEUED_ENTRIES);
     this.clockMicros = clockMicros;
   }

@@ -96,7 +96,8 @@ final class NodeRuntime implements AutoCloseable {
               new Health(),
               policies,
               readiness,
-              new AuditLog(directory, clockMicros),
+              new AuditLog(
+                  settings.get(Settings.AUDIT_DIR).orElse(directory.resolve("")), clockMicros),
               new Metrics(),
               listener,
               new Services());

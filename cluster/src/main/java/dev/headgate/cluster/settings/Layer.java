@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,10 +51,10 @@ final class Layer {
   static Layer ofEnvironment(Map<String, String> environment) {
     Layer layer = new Layer();
     for (Setting<?> setting : Settings.all()) {
-      String text = environment.getOrDefault(setting.variable(), "");
-      if (!text.isBlank()) {
-        layer.put(setting.key(), text, setting.variable());
-      }
+      Stream.concat(Stream.of(setting.variable()), setting.foreignVariable().stream())
+          .filter(name -> !environment.getOrDefault(name, "").isBlank())
+          .findFirst()
+          .ifPresent(name -> layer.put(setting.key(), environment.getOrDefault(name, ""), name));
     }
     warnOfMisspeltVariables(environment);
     return layer;

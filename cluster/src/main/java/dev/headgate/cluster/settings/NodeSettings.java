@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +25,16 @@ public final class NodeSettings {
   private final Map<Setting<?>, Given> given = new HashMap<>();
   private final Map<Setting<?>, Object> values = new HashMap<>();
   private final Map<Secret, String> secrets = new EnumMap<>(Secret.class);
+  private final Map<String, String> foreignVariables;
 
   private NodeSettings(JsonObject merged, Map<String, String> environment) {
+    this.foreignVariables =
+        environment.entrySet().stream()
+            .filter(
+                variable ->
+                    !variable.getKey().startsWith(Setting.VARIABLE_PREFIX)
+                        && !variable.getValue().isEmpty())
+            .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
     for (Setting<?> setting : Settings.all()) {
       JsonObject entry = merged.getJsonObject(setting.key());
       if (entry == null) {
@@ -44,6 +53,8 @@ public final class NodeSettings {
       Given readOnly = Objects.requireNonNull(given.get(Settings.READ_ONLY));
       throw mistake(readOnly, readOnly.origin() + " needs --policy too");
     }
+    needs(Settings.CADDY_ADMIN, Settings.CADDY_DIR);
+    needs(Settings.CADDYFILE, Settings.CADDY_DIR);
     requireTogether(Settings.TLS_CERT, Settings.TLS_KEY);
     requireTogether(Settings.ADMIN_TLS_CERT, Settings.ADMIN_TLS_KEY);
     Stream.of(Settings.JOIN, Settings.BUS_PORT, Settings.ADVERTISE)
@@ -75,6 +86,13 @@ public final class NodeSettings {
   /** False if the setting has its default because nobody set it. */
   public boolean isGiven(Setting<?> setting) {
     return given.containsKey(setting);
+  }
+
+  /**
+   * The environment, for other systems' rule files to read. Headgate's own variables are not in it.
+   */
+  public Map<String, String> foreignVariables() {
+    return foreignVariables;
   }
 
   public Optional<String> secret(Secret secret) {

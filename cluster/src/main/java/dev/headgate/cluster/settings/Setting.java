@@ -1,6 +1,7 @@
 package dev.headgate.cluster.settings;
 
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -10,6 +11,14 @@ public final class Setting<T> {
   static final String VARIABLE_PREFIX = "HEADGATE_";
 
   private static final String TOGGLE = "BOOL";
+  private static final Map<String, String> FOREIGN_VARIABLES =
+      Map.of(
+          "policy",
+          "WAF_RATELIMIT_FILE",
+          "caddy_dir",
+          "WAF_RATELIMIT_DIR",
+          "audit_dir",
+          "PAW_AUDIT_LOG_DIR");
 
   private final String key;
   private final String label;
@@ -61,6 +70,11 @@ public final class Setting<T> {
 
   public String flag() {
     return "--" + key.replace('_', '-');
+  }
+
+  /** The variable by which another system takes the same setting; it counts if ours is not set. */
+  Optional<String> foreignVariable() {
+    return Optional.ofNullable(FOREIGN_VARIABLES.get(key));
   }
 
   public String variable() {

@@ -48,7 +48,7 @@ public final class Settings {
               "policy",
               "FILE",
               Path::of,
-              "The policy, in YAML or JSON. Edits apply while the node runs."));
+              "The policy, or another system's rule file. Edits apply while the node runs."));
 
   public static final Setting<Boolean> READ_ONLY =
       add(
@@ -82,6 +82,35 @@ public final class Settings {
 
   public static final Setting<Path> DATA_DIR =
       add(Setting.of("data_dir", "DIR", Path::of, "./data", "Where the node keeps its state."));
+
+  public static final Setting<Optional<Path>> AUDIT_DIR =
+      add(
+          Setting.optional(
+              "audit_dir", "DIR", Path::of, "Where the audit log is kept. Default: --data-dir."));
+
+  public static final Setting<Optional<Path>> CADDY_DIR =
+      add(
+          Setting.optional(
+              "caddy_dir",
+              "DIR",
+              Path::of,
+              "Write each revision here as files for caddy-ratelimit."));
+
+  public static final Setting<Optional<URI>> CADDY_ADMIN =
+      add(
+          Setting.optional(
+              "caddy_admin",
+              "URL",
+              text -> Service.parseUpstream(text.contains("://") ? text : "http://" + text),
+              "Caddy's admin endpoint, to reload it once the files are written."));
+
+  public static final Setting<Optional<Path>> CADDYFILE =
+      add(
+          Setting.optional(
+              "caddyfile",
+              "FILE",
+              Path::of,
+              "The Caddyfile that imports the files. Default: in or beside --caddy-dir, or in /etc/caddy."));
 
   public static final Setting<Optional<Path>> TLS_CERT =
       add(

@@ -1,5 +1,7 @@
 package dev.headgate.engine.decision;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.net.IpAddress;
@@ -87,7 +89,7 @@ final class Keys {
       return new long[] {ofAddress(request.client())};
     }
     List<String> values = values(part, request);
-    if (values.isEmpty() && addressStandsIn) {
+    if (values.isEmpty() ? addressStandsIn : isClient(part, values, request)) {
       return new long[] {ofAddress(request.client())};
     }
     long[] hashes = new long[values.size()];
@@ -111,6 +113,7 @@ final class Keys {
       case HEADER -> distinct(request.headers().all(part.name()));
       case COOKIE -> distinct(request.cookies(part.name()));
       case QUERY -> distinct(request.args(part.name()));
+      case VAR -> present(requireNonNull(part.variable()).value(request));
     };
   }
 
@@ -119,6 +122,10 @@ final class Keys {
     List<String> labels = new ArrayList<>();
     for (Part part : spec.parts()) {
       List<String> values = values(part, request);
+      if (isClient(part, values, request)) {
+        labels.add(label(request.client()));
+        continue;
+      }
       if (!values.isEmpty()
           && (part.source().isNamed() || values.get(0).length() > MAX_LABEL_CHARS)) {
         return fingerprint(key);
@@ -126,6 +133,11 @@ final class Keys {
       labels.add(values.isEmpty() ? label(request.client()) : values.get(0));
     }
     return String.join("+", labels);
+  }
+
+  /** A variable that comes to the client's address counts, and is shown, as that client. */
+  private static boolean isClient(Part part, List<String> values, Request request) {
+    return part.source() == Source.VAR && values.contains(request.client().toString());
   }
 
   static String fingerprint(long key) {

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** A YAML or JSON file as a tree that remembers the line of each field. */
 public final class Document {
@@ -13,15 +14,31 @@ public final class Document {
 
   private final String source;
   private final JsonNode root;
-  private final Map<String, Integer> lines;
+  private final UnaryOperator<Problem> locator;
   private final List<Problem> warnings;
 
   private Document(
       String source, JsonNode root, Map<String, Integer> lines, List<Problem> warnings) {
+    this(
+        source,
+        root,
+        problem ->
+            new Problem(source, lineIn(lines, problem.field()), problem.field(), problem.message()),
+        warnings);
+  }
+
+  private Document(
+      String source, JsonNode root, UnaryOperator<Problem> locator, List<Problem> warnings) {
     this.source = source;
     this.root = root;
-    this.lines = lines;
+    this.locator = locator;
     this.warnings = warnings;
+  }
+
+  /** A tree that was made from other files; the locator gives a problem its place in them. */
+  public static Document translated(
+      String source, JsonNode root, UnaryOperator<Problem> locator, List<Problem> warnings) {
+    return new Document(source, root, locator, warnings);
   }
 
   /** A tree that came from no file. */
@@ -77,16 +94,15 @@ public final class Document {
 
   /** The problems with their file and line, in the order of the file. */
   public List<Problem> locate(List<Problem> problems) {
-    return problems.stream()
-        .map(
-            problem ->
-                new Problem(source, lineOf(problem.field()), problem.field(), problem.message()))
-        .sorted(Comparator.comparingInt(Problem::line))
-        .toList();
+    return problems.stream().map(locator).sorted(Comparator.comparingInt(Problem::line)).toList();
   }
 
   /** The line of a field or, if it is absent, of the nearest thing that holds it; 0 if unknown. */
   public int lineOf(String field) {
+    return locator.apply(new Problem(field, "")).line();
+  }
+
+  private static int lineIn(Map<String, Integer> lines, String field) {
     String path = field;
     while (!path.isEmpty() && !lines.containsKey(path)) {
       path = path.substring(0, Math.max(0, Math.max(path.lastIndexOf('.'), path.lastIndexOf('['))));

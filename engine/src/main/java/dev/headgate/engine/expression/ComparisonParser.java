@@ -5,6 +5,7 @@ import dev.headgate.engine.match.Criterion;
 import dev.headgate.engine.match.IntegerRange;
 import dev.headgate.engine.match.Match;
 import dev.headgate.engine.match.NamedList;
+import dev.headgate.engine.match.Operand;
 import dev.headgate.engine.match.TextComparisons;
 import dev.headgate.engine.match.TextOperator;
 import dev.headgate.engine.match.ValueType;
@@ -35,9 +36,10 @@ final class ComparisonParser {
   private final TermParser terms;
   private final Map<String, NamedList> lists;
 
-  ComparisonParser(Tokens tokens, Map<String, NamedList> lists) {
+  ComparisonParser(
+      Tokens tokens, Map<String, NamedList> lists, Map<String, Operand.Computed> variables) {
     this.tokens = tokens;
-    this.terms = new TermParser(tokens);
+    this.terms = new TermParser(tokens, variables);
     this.lists = lists;
   }
 

@@ -2,6 +2,7 @@ package dev.headgate.engine.expression;
 
 import dev.headgate.engine.match.Match;
 import dev.headgate.engine.match.NamedList;
+import dev.headgate.engine.match.Operand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,9 +26,10 @@ public final class Expressions {
   private final Tokens tokens;
   private final ComparisonParser comparisons;
 
-  private Expressions(String source, Map<String, NamedList> lists) {
+  private Expressions(
+      String source, Map<String, NamedList> lists, Map<String, Operand.Computed> variables) {
     tokens = new Tokens(source);
-    comparisons = new ComparisonParser(tokens, lists);
+    comparisons = new ComparisonParser(tokens, lists, variables);
   }
 
   /**
@@ -36,17 +38,40 @@ public final class Expressions {
    * @throws ExpressionException if it is not valid
    */
   public static Match parse(String source, Map<String, NamedList> lists) {
+    return parse(source, lists, Map.of());
+  }
+
+  /** Likewise, and it may read these variables as {@code var.NAME}. */
+  public static Match parse(
+      String source, Map<String, NamedList> lists, Map<String, Operand.Computed> variables) {
     if (source.length() > MAX_LENGTH) {
       throw new ExpressionException(
           MAX_LENGTH,
           "an expression may have " + MAX_LENGTH + " characters; move long sets into lists");
     }
-    Expressions parser = new Expressions(source, lists);
+    Expressions parser = new Expressions(source, lists, variables);
     Match match = parser.disjunction();
     if (parser.tokens.peek().kind() != Token.Kind.END) {
       throw parser.tokens.peek().expected("and, or, xor or the end");
     }
     return match;
+  }
+
+  /**
+   * Compiles a field, or a function of fields, that has one value.
+   *
+   * @throws ExpressionException if it is not valid
+   */
+  public static Operand value(String source) {
+    Tokens tokens = new Tokens(source);
+    Term term = new TermParser(tokens, Map.of()).term().notArray();
+    if (term.count() == Term.Count.EACH) {
+      throw term.start().error("[*] gives many values; write [0] for the first");
+    }
+    if (tokens.peek().kind() != Token.Kind.END) {
+      throw tokens.peek().expected("the end");
+    }
+    return term.operand();
   }
 
   private Match disjunction() {

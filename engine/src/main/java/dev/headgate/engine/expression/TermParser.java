@@ -6,12 +6,17 @@ import dev.headgate.engine.match.Transform;
 import dev.headgate.engine.match.ValueType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Parses the left side of a comparison: a field or a call, and the indexes after it. */
 final class TermParser {
-  private final Tokens tokens;
+  private static final String VARIABLE = "var.";
 
-  TermParser(Tokens tokens) {
+  private final Tokens tokens;
+  private final Map<String, Operand.Computed> variables;
+
+  TermParser(Tokens tokens, Map<String, Operand.Computed> variables) {
+    this.variables = variables;
     this.tokens = tokens;
   }
 
@@ -35,7 +40,18 @@ final class TermParser {
     return Long.parseLong(token.text());
   }
 
+  private Term variable(Token name) {
+    Operand variable = variables.get(name.text().substring(VARIABLE.length()));
+    if (variable == null) {
+      throw name.error("unknown variable " + name.shown() + "; define it under variables");
+    }
+    return new Term(variable, Term.Count.ONE, name);
+  }
+
   private Term field(Token name) {
+    if (name.text().startsWith(VARIABLE)) {
+      return variable(name);
+    }
     Field field = FieldNames.lookUp(name);
     if (field.shape() != Field.Shape.MAP) {
       return new Term(

@@ -7,6 +7,7 @@ public enum Field {
   CLIENT("ip.src"),
   COUNTRY("ip.src.country"),
   TLS("ssl"),
+  ACCOUNT("account.name"),
   HOST("http.host"),
   METHOD("http.request.method"),
   VERSION("http.request.version"),

@@ -3,8 +3,10 @@ package dev.headgate.engine.match;
 import dev.headgate.engine.request.Body;
 import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
+import java.net.URI;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Reads fields, in the form that {@link Operand#value} describes. */
@@ -16,6 +18,7 @@ final class FieldValues {
       case CLIENT -> request.client();
       case COUNTRY -> country(request.country());
       case TLS -> request.tls();
+      case ACCOUNT -> Objects.requireNonNullElse(request.identity().account(), "");
       case HOST -> request.host();
       case METHOD -> request.method().toUpperCase(Locale.ROOT);
       case VERSION -> version(request.version());

@@ -1,10 +1,12 @@
 package dev.headgate.engine.match;
 
 import dev.headgate.engine.request.Request;
+import dev.headgate.engine.template.Variable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +69,29 @@ public sealed interface Operand {
       return field.shape() == Field.Shape.MAP
           ? field + "[" + Explanation.show(name) + "]"
           : field.toString();
+    }
+  }
+
+  /** One of the policy's variables. */
+  record Computed(String name, Variable variable, Set<Read> sources) implements Operand {
+    @Override
+    public String value(Request request) {
+      return variable.of(request);
+    }
+
+    @Override
+    public ValueType type() {
+      return ValueType.TEXT;
+    }
+
+    @Override
+    public Stream<Read> reads() {
+      return sources.stream();
+    }
+
+    @Override
+    public String toString() {
+      return "var." + name;
     }
   }
 

@@ -2,14 +2,18 @@ package dev.headgate.engine.policy;
 
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.document.Spelling;
+import dev.headgate.engine.match.Operand;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** What a rule counts by: requests with the same values for all parts share a count. */
 public record KeySpec(List<Part> parts) {
-  public static final KeySpec CLIENT_IP = new KeySpec(List.of(new Part(Source.CLIENT_IP, "")));
+  public static final KeySpec CLIENT_IP =
+      new KeySpec(List.of(new Part(Source.CLIENT_IP, "", null)));
   private static final int MAX_PARTS = 8;
 
   /** Where a part's value comes from. */
@@ -25,7 +29,8 @@ public record KeySpec(List<Part> parts) {
     QUERY,
     JWT,
     BODY_JSON,
-    BODY_FORM;
+    BODY_FORM,
+    VAR;
 
     /** Whether the part names a field, whose value may be a credential. */
     public boolean isNamed() {
@@ -33,8 +38,13 @@ public record KeySpec(List<Part> parts) {
     }
   }
 
-  /** One part; the name is empty unless the source {@link Source#isNamed}. */
-  public record Part(Source source, String name) {
+  /**
+   * One part.
+   *
+   * @param name empty unless the source {@link Source#isNamed}
+   * @param variable what computes a {@link Source#VAR}
+   */
+  public record Part(Source source, String name, Operand.@Nullable Computed variable) {
     @Override
     public String toString() {
       return Field.word(source) + (name.isEmpty() ? "" : ":" + name);
@@ -47,14 +57,18 @@ public record KeySpec(List<Part> parts) {
    * @throws IllegalArgumentException with the cause and the fix
    */
   public static KeySpec parse(String text) {
+    return parse(text, Map.of());
+  }
+
+  static KeySpec parse(String text, Map<String, Operand.Computed> variables) {
     String[] parts = text.split("\\+", -1);
     if (parts.length > MAX_PARTS) {
       throw new IllegalArgumentException("a key has at most " + MAX_PARTS + " parts");
     }
-    return new KeySpec(Arrays.stream(parts).map(KeySpec::part).distinct().toList());
+    return new KeySpec(Arrays.stream(parts).map(part -> part(part, variables)).distinct().toList());
   }
 
-  private static Part part(String text) {
+  private static Part part(String text, Map<String, Operand.Computed> variables) {
     String[] halves = text.split(":", 2);
     String word = halves[0].strip().toLowerCase(Locale.ROOT);
     String name = halves.length == 2 ? halves[1].strip() : "";
@@ -70,8 +84,14 @@ public record KeySpec(List<Part> parts) {
               ? word + " needs a name, as in " + word + ":NAME"
               : word + " takes no name");
     }
+    if (source == Source.VAR && !variables.containsKey(name)) {
+      throw new IllegalArgumentException(
+          "there is no variable " + Field.quote(name) + "; define it under variables");
+    }
     return new Part(
-        source, source == Source.HEADER ? HeaderNames.check(name).toLowerCase(Locale.ROOT) : name);
+        source,
+        source == Source.HEADER ? HeaderNames.check(name).toLowerCase(Locale.ROOT) : name,
+        source == Source.VAR ? variables.get(name) : null);
   }
 
   public boolean readsBody() {

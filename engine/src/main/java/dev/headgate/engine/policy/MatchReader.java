@@ -9,6 +9,7 @@ import dev.headgate.engine.match.Conditions;
 import dev.headgate.engine.match.Match;
 import dev.headgate.engine.match.NamedList;
 import dev.headgate.engine.match.Need;
+import dev.headgate.engine.match.Operand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +30,10 @@ final class MatchReader {
   record Matches(Match guarded, @Nullable Match counted) {}
 
   private final Map<String, NamedList> lists;
+  private final Map<String, Operand.Computed> variables;
 
-  MatchReader(Map<String, NamedList> lists) {
+  MatchReader(Map<String, NamedList> lists, Map<String, Operand.Computed> variables) {
+    this.variables = variables;
     this.lists = lists;
   }
 
@@ -81,7 +84,7 @@ final class MatchReader {
 
   private Optional<Match> expression(Field field) {
     try {
-      return field.text().map(source -> Expressions.parse(source, lists));
+      return field.text().map(source -> Expressions.parse(source, lists, variables));
     } catch (ExpressionException invalid) {
       field.report("column " + invalid.column() + ": " + invalid.getMessage());
       return Optional.empty();

@@ -52,6 +52,7 @@ public final class PolicyReader {
         "global",
         "services",
         "lists",
+        "variables",
         "access",
         "ruleset",
         "rules",
@@ -60,7 +61,10 @@ public final class PolicyReader {
     Global global = Global.read(root.get("global"), files);
     Map<String, NamedList> lists = Lists.read(root.get("lists"), files);
     List<Rule> rules =
-        rules(root.get("rules"), new RuleReader(global, lists, root.get("accounts")));
+        rules(
+            root.get("rules"),
+            new RuleReader(
+                global, lists, VariablesReader.read(root.get("variables")), root.get("accounts")));
     Accounts accounts = AccountsReader.read(root.get("accounts"), global, files);
     boolean limitsFollow = !rules.isEmpty() || !accounts.tiers().isEmpty();
     Policy policy =

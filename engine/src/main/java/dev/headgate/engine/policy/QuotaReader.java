@@ -7,10 +7,12 @@ import dev.headgate.engine.counter.Sync;
 import dev.headgate.engine.document.Durations;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.match.Match;
+import dev.headgate.engine.match.Operand;
 import dev.headgate.engine.policy.Quota.OnMissingKey;
 import dev.headgate.engine.policy.Quota.Sharing;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -56,8 +58,14 @@ final class QuotaReader {
 
   /** Empty for a rule that acts on every match. */
   static Optional<Quota> read(
-      Field rule, String id, Action action, @Nullable Match counted, Global global) {
-    KeySpec key = rule.get("key").as(KeySpec::parse).orElse(KeySpec.CLIENT_IP);
+      Field rule,
+      String id,
+      Action action,
+      @Nullable Match counted,
+      Global global,
+      Map<String, Operand.Computed> variables) {
+    KeySpec key =
+        rule.get("key").as(text -> KeySpec.parse(text, variables)).orElse(KeySpec.CLIENT_IP);
     if (action != Action.DENY
         && !rule.get("events").isPresent()
         && !rule.get("window").isPresent()) {

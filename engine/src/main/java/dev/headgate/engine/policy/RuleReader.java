@@ -2,6 +2,7 @@ package dev.headgate.engine.policy;
 
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.match.NamedList;
+import dev.headgate.engine.match.Operand;
 import dev.headgate.engine.net.HostPattern;
 import dev.headgate.engine.policy.Rule.RuleOverride;
 import dev.headgate.engine.policy.Rule.Schedule;
@@ -38,12 +39,18 @@ final class RuleReader {
 
   private final Global global;
   private final Field accounts;
+  private final Map<String, Operand.Computed> variables;
   private final MatchReader matchReader;
 
-  RuleReader(Global global, Map<String, NamedList> lists, Field accounts) {
+  RuleReader(
+      Global global,
+      Map<String, NamedList> lists,
+      Map<String, Operand.Computed> variables,
+      Field accounts) {
+    this.variables = variables;
     this.accounts = accounts;
     this.global = global;
-    this.matchReader = new MatchReader(lists);
+    this.matchReader = new MatchReader(lists, variables);
   }
 
   Optional<Rule> read(Field rule) {
@@ -67,7 +74,7 @@ final class RuleReader {
             service,
             rule.get("priority").integer(0, 999).orElse(0),
             matches.guarded(),
-            QuotaReader.read(rule, id, action, matches.counted(), global).orElse(null),
+            QuotaReader.read(rule, id, action, matches.counted(), global, variables).orElse(null),
             action,
             Reply.read(rule.get("response")),
             HeaderFamily.read(rule.get("headers")).orElse(global.headers()),

@@ -1,0 +1,79 @@
+package dev.headgate.formats;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.re2j.Pattern;
+import dev.headgate.engine.document.InvalidDocumentException;
+import dev.headgate.formats.cloudflare.CloudflareImporter;
+import dev.headgate.formats.wafctl.WafctlImporter;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Tells a file's format from its content. What is nobody else's is taken for Headgate's own, whose
+ * reader says best what is wrong with it.
+ */
+final class Detection {
+  private static final Pattern NGINX =
+      Pattern.compile(
+          "(?m)(^|[;{}])[ \\t]*(limit_(req|conn)(_zone|_status)?\\s+[^;{}]+;"
+              + "|(http|server|events|stream)\\s*\\{[^;]*;|location\\s[^;{}]+\\{|include\\s+\\S+;)");
+  private static final Pattern CADDY =
+      Pattern.compile(
+          "(?m)^[ \\t]*(rate_limit|waf|reverse_proxy|handle|handle_path|route|respond|file_server"
+              + "|import|redir|php_fastcgi)([ \\t]+[^ \\t:]|[ \\t]*$)");
+  private static final Set<String> OWN_SECTIONS =
+      Set.of(
+          "version",
+          "global",
+          "services",
+          "lists",
+          "variables",
+          "access",
+          "rules",
+          "accounts",
+          "ruleset",
+          "tests");
+
+  private Detection() {}
+
+  static Format of(Source source) {
+    return structured(source).orElseGet(() -> ofText(source));
+  }
+
+  private static Optional<Format> structured(Source source) {
+    JsonNode root;
+    try {
+      root = source.document().root();
+    } catch (InvalidDocumentException notYamlOrJson) {
+      return Optional.empty();
+    }
+    if (hasAny(root, "phases", "limiters", "limits")) {
+      return Optional.of(Format.WAFFLEX);
+    }
+    if (hasAny(root, "endpoint_limits", "account_tiers", "ip_config", "default_rps")) {
+      return Optional.of(Format.PAW);
+    }
+    if (CloudflareImporter.recognises(root)) {
+      return Optional.of(Format.CLOUDFLARE);
+    }
+    if (WafctlImporter.recognises(root)) {
+      return Optional.of(Format.WAFCTL);
+    }
+    return OWN_SECTIONS.stream().anyMatch(root::has) || (root.isObject() && root.isEmpty())
+        ? Optional.of(Format.HEADGATE)
+        : Optional.empty();
+  }
+
+  private static Format ofText(Source source) {
+    String text = source.text().content().replaceAll("(?m)(^|[ \\t])#.*", "");
+    if (NGINX.matcher(text).find()) {
+      return Format.NGINX;
+    }
+    return CADDY.matcher(text).find() ? Format.CADDY : Format.HEADGATE;
+  }
+
+  private static boolean hasAny(JsonNode root, String... names) {
+    return Arrays.stream(names).anyMatch(root::has);
+  }
+}
