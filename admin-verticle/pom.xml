@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>headgate-admin</artifactId>
-  <description>The policy store and the admin API</description>
+  <description>The policy store, the admin API and the dashboard</description>
 
   <dependencies>
     <dependency>
@@ -26,6 +26,25 @@
     <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-web</artifactId>
+    </dependency>
+    <!-- The dashboard's libraries. Dashboard.java and package.json name the same versions. -->
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>preact</artifactId>
+      <version>10.26.4</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.mvnpm</groupId>
+      <artifactId>htm</artifactId>
+      <version>3.1.1</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>dev.headgate</groupId>

@@ -10,6 +10,7 @@ import dev.headgate.admin.api.RevisionRoutes;
 import dev.headgate.admin.api.RuleRoutes;
 import dev.headgate.admin.api.RuleSetRoutes;
 import dev.headgate.admin.bans.BanRoutes;
+import dev.headgate.admin.dashboard.Dashboard;
 import dev.headgate.admin.events.EventRoutes;
 import dev.headgate.admin.http.ApiRouter;
 import dev.headgate.admin.http.Routes;
@@ -40,6 +41,6 @@ final class AdminApi {
     groups.add(new RuleSetRoutes(policies.drafts()));
     // Last, because /api/rate-rules/:id would take any other word there for a rule's name.
     groups.add(new RuleRoutes(policies.drafts()));
-    return ApiRouter.of(node.vertx(), node.adminListener().gate(), groups);
+    return ApiRouter.of(node, new Dashboard(), groups);
   }
 }

@@ -79,16 +79,8 @@ public final class QuestionRoutes implements Routes {
   /** The rule is judged in the place of the draft's rule with its id, or else as a new one. */
   private JsonNode validateRule(byte[] bytes, Snapshot stored, NamedFiles files) {
     Document body = Document.parse("", bytes);
-    ObjectNode rule = RuleRoutes.ruleIn(body);
     ObjectNode draft = stored.draft().deepCopy();
-    int found = RuleList.of(draft).stream().map(RuleList::id).toList().indexOf(RuleList.id(rule));
-    int index = found < 0 ? RuleList.of(draft).size() : found;
-    if (found < 0) {
-      RuleList.editable(draft)
-          .add(RuleList.id(rule).isEmpty() ? rule.put("id", UUID.randomUUID().toString()) : rule);
-    } else {
-      RuleList.replace(draft, found, rule);
-    }
+    int index = place(RuleRoutes.ruleIn(body), draft);
     UnaryOperator<String> path = field -> Problems.withinRule(field, index);
     try {
       List<Problem> warnings =
@@ -99,6 +91,18 @@ public final class QuestionRoutes implements Routes {
     } catch (InvalidDocumentException invalid) {
       return verdict(Problems.located(invalid.problems(), body, path), List.of());
     }
+  }
+
+  /** Puts a rule in the place of the one with its id, or else last, and gives its index. */
+  private static int place(ObjectNode rule, ObjectNode draft) {
+    int found = RuleList.of(draft).stream().map(RuleList::id).toList().indexOf(RuleList.id(rule));
+    if (found >= 0) {
+      RuleList.replace(draft, found, rule);
+      return found;
+    }
+    RuleList.editable(draft)
+        .add(RuleList.id(rule).isEmpty() ? rule.put("id", UUID.randomUUID().toString()) : rule);
+    return RuleList.of(draft).size() - 1;
   }
 
   /** Without a body, the draft is judged. */
@@ -121,13 +125,19 @@ public final class QuestionRoutes implements Routes {
 
   private JsonNode explain(byte[] bytes, Snapshot stored, NamedFiles files) {
     Field body =
-        Field.rootOf(Document.parse("", bytes)).withOnly("method", "url", "ip", "headers", "draft");
+        Field.rootOf(Document.parse("", bytes))
+            .withOnly("method", "url", "ip", "headers", "draft", "rule");
     String method = body.get("method").text().orElse("GET");
     String url = body.get("url").required("give a URL or a path").text().orElse("/");
     String ip = body.get("ip").text().orElse(SampleRequest.DEFAULT_PEER);
     List<Map.Entry<String, String>> headers = SampleRequest.headers(body.get("headers"));
-    boolean draft = body.get("draft").flag().orElse(false);
+    boolean unsaved = body.get("rule").isPresent();
+    boolean draft = body.get("draft").flag().orElse(false) || unsaved;
     body.finish();
+    ObjectNode tried = stored.draft().deepCopy();
+    if (unsaved) {
+      place(RuleRoutes.ruleIn(Document.of(body.get("rule").node())), tried);
+    }
     SampleRequest sample;
     try {
       sample = SampleRequest.of(method, url, headers, ip);
@@ -136,7 +146,7 @@ public final class QuestionRoutes implements Routes {
     }
     CompiledPolicy policy =
         draft
-            ? CompiledPolicy.of(read(stored.draft(), stored, files), KeyHasher.random())
+            ? CompiledPolicy.of(read(tried, stored, files), KeyHasher.random())
             : node.policies().current().orElseThrow().compiled();
     return describe(Explanation.of(policy, policy.request(sample), node.now().toEpochMilli()));
   }

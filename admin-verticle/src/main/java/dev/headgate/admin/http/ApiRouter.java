@@ -1,11 +1,12 @@
 package dev.headgate.admin.http;
 
+import dev.headgate.cluster.Node;
 import dev.headgate.cluster.net.AdminGate;
 import dev.headgate.cluster.net.AdminTokens.Access;
 import dev.headgate.cluster.net.JsonAnswers;
 import dev.headgate.engine.document.InvalidDocumentException;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import io.vertx.core.Vertx;
+import io.vertx.core.Handler;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
@@ -14,6 +15,8 @@ import io.vertx.ext.web.handler.BodyHandler;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,9 +31,14 @@ public final class ApiRouter {
 
   private ApiRouter() {}
 
-  public static Router of(Vertx vertx, AdminGate gate, List<Routes> groups) {
-    Router router = Router.router(vertx);
-    router.route().handler(context -> authenticate(context, gate));
+  /** The pages come first and need no token; they pass on what is not theirs. */
+  public static Router of(Node node, Handler<RoutingContext> pages, List<Routes> routes) {
+    AdminGate gate = node.adminListener().gate();
+    Sessions sessions = new Sessions(gate, node::now);
+    List<Routes> groups = Stream.concat(Stream.of(sessions), routes.stream()).toList();
+    Router router = Router.router(node.vertx());
+    router.route().handler(pages);
+    router.route().handler(context -> authenticate(context, gate, sessions));
     router.route().handler(BodyHandler.create(false).setBodyLimit((long) MAX_BODY_MEGABYTES << 20));
     new OpenApi(groups).mount(router);
     groups.forEach(group -> group.mount(router));
@@ -41,19 +49,26 @@ public final class ApiRouter {
     return router;
   }
 
-  private static void authenticate(RoutingContext context, AdminGate gate) {
-    gate.admit(context.request()).ifPresent(access -> authorise(context, access));
+  private static void authenticate(RoutingContext context, AdminGate gate, Sessions sessions) {
+    if (Sessions.isOffered(context.request())) {
+      Sessions.Holder holder = sessions.holderOf(context.request());
+      authorise(context, holder.access(), holder.name());
+    } else {
+      String name = context.request().getHeader("Headgate-Author");
+      gate.admit(context.request()).ifPresent(access -> authorise(context, access, name));
+    }
   }
 
-  private static void authorise(RoutingContext context, Access access) {
+  private static void authorise(RoutingContext context, Access access, @Nullable String name) {
     HttpMethod method = context.request().method();
     boolean reads =
         method.equals(HttpMethod.GET)
+            || context.normalizedPath().equals(Sessions.PATH)
             || (method.equals(HttpMethod.POST) && QUESTIONS.contains(context.normalizedPath()));
     if (access != Access.ADMIN && !reads) {
       throw new ApiException(403, "forbidden", "this token is read-only");
     }
-    Caller.remember(context, access);
+    Caller.remember(context, access, name);
     // curl -d labels every body a form, which the body handler would then try to decode.
     context.request().headers().remove(HttpHeaders.CONTENT_TYPE);
     context.next();

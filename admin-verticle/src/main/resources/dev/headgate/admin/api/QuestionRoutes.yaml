@@ -62,6 +62,7 @@ components:
         ip: {type: string}
         headers: {type: object}
         draft: {type: boolean, description: Ask the draft instead of the deployed policy.}
+        rule: {type: object, description: "Ask the draft as it would be with this rule saved."}
     Explanation:
       type: object
       required: [allowed, status, rules]

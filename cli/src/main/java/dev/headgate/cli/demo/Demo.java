@@ -2,6 +2,7 @@ package dev.headgate.cli.demo;
 
 import dev.headgate.cluster.launch.EmbeddedNode;
 import dev.headgate.cluster.settings.HostPort;
+import dev.headgate.cluster.settings.Secret;
 import dev.headgate.cluster.settings.Settings;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -15,13 +16,19 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** A sample service, a node in front of it, and a few made-up clients, all in this process. */
 final class Demo implements AutoCloseable {
   private static final String LOOPBACK = "127.0.0.1";
 
+  private static final Duration HISTORY = Duration.ofHours(1);
+
+  private final DemoClock clock = new DemoClock(HISTORY);
+  private final String token = UUID.randomUUID().toString();
   private final PrintWriter out;
   private final Path policyFile;
 
@@ -48,20 +55,22 @@ final class Demo implements AutoCloseable {
     HostPort proxy = started.proxyAddress();
     out.println("Headgate is limiting a sample service.");
     out.println();
-    out.println("  Proxy   http://" + proxy);
-    out.println("  Health  http://" + started.adminAddress() + "/readyz");
-    out.println("  Policy  " + policyFile + " (edit it, and the change applies)");
+    out.println("  Dashboard  http://" + started.adminAddress() + "/#/?token=" + token);
+    out.println("  Proxy      http://" + proxy);
+    out.println("  Policy     " + policyFile + " (edit it, and the change applies)");
     out.println();
-    out.println("Sample clients, sent through the proxy:");
+    out.println("Sending an hour of made-up traffic through the proxy, on a clock that runs fast:");
     out.println();
-    new SampleTraffic(outside, proxy).send(line -> out.println("  " + line));
+    SampleTraffic traffic = new SampleTraffic(outside, proxy, clock);
+    traffic.catchUp(line -> out.println("  " + line));
+    traffic.keepGoing();
     out.println();
     out.println("Each client gets 100 requests a minute. Earn a 429 of your own:");
     out.println();
     out.println(
         "  curl -s -o /dev/null -w '%{http_code}\\n' 'http://" + proxy + "/?n=[1-101]' | uniq -c");
     out.println();
-    out.println("Ctrl-C stops the demo.");
+    out.println("The traffic goes on in real time. Ctrl-C stops the demo.");
   }
 
   @Override
@@ -80,6 +89,8 @@ final class Demo implements AutoCloseable {
   private synchronized EmbeddedNode startNode() {
     node =
         EmbeddedNode.builder()
+            .clock(clock)
+            .secret(Secret.ADMIN_TOKEN, token)
             .set(Settings.UPSTREAM, "http://" + LOOPBACK + ":" + startService())
             .set(Settings.POLICY, policyFile)
             .set(Settings.LISTEN, usualOrAny(8080))
@@ -95,6 +106,7 @@ final class Demo implements AutoCloseable {
             request ->
                 request
                     .response()
+                    .setStatusCode(request.path().equals("/login") ? 401 : 200)
                     .putHeader(HttpHeaders.CONTENT_TYPE, "text/plain")
                     .end("Hello from the sample service.\n"))
         .listen(0, LOOPBACK)

@@ -11,7 +11,7 @@ import picocli.CommandLine.Spec;
 /** {@code headgate demo}. */
 @Command(
     name = "demo",
-    description = "Try Headgate with a sample service, policy and traffic.",
+    description = "Try Headgate with a sample service, policy, traffic and dashboard.",
     footer = {
       "",
       "It listens on 127.0.0.1, on ports 8080 and 8081 if they are free, runs until Ctrl-C,",

@@ -15,10 +15,15 @@ class DemoIT extends Sandbox {
     ExternalTool.require("curl");
     Path temporary = Files.createDirectory(folder.resolve("tmp"));
     jvmFlags.add("-Djava.io.tmpdir=" + temporary);
-    Headgate first = headgate("demo").awaitOutput("Ctrl-C");
+    Headgate first = headgate("demo").awaitReady();
     Headgate second = headgate("demo").awaitOutput("Ctrl-C");
+    first.awaitOutput("Ctrl-C");
 
-    assertThat(second.stdout()).contains("100 x 200, 30 x 429", "5 x 200, 15 x 429", "3 x 403");
+    assertThat(second.stdout())
+        .containsPattern("shoppers +\\d+ x 200\\R")
+        .containsPattern("a scraper +\\d+ x 200, \\d+ x 429\\R")
+        .containsPattern("a password guesser +\\d+ x 401, \\d+ x 429\\R")
+        .containsPattern("scanners +\\d+ x 403\\R");
     String curl =
         second.stdout().lines().filter(line -> line.contains("curl ")).findFirst().orElseThrow();
     ProcessBuilder shell = new ProcessBuilder("sh", "-c", curl);

@@ -78,6 +78,13 @@ public final class AdminGate {
     return refuse(request, "the token is wrong");
   }
 
+  /**
+   * A signature that only the holder of that token could make; nothing if there is no such token.
+   */
+  public Optional<byte[]> sign(Access access, String text) {
+    return tokens.sign(access, text);
+  }
+
   private static Optional<Access> refuse(HttpServerRequest request, String details) {
     request.response().putHeader("WWW-Authenticate", "Bearer realm=\"headgate\"");
     JsonAnswers.error(request, 401, "unauthorized", details);

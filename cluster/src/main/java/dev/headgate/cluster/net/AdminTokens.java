@@ -83,6 +83,11 @@ public final class AdminTokens {
     return viewer ? Optional.of(Access.VIEWER) : Optional.empty();
   }
 
+  Optional<byte[]> sign(Access access, String text) {
+    return Optional.ofNullable(access == Access.ADMIN ? adminDigest : viewerDigest)
+        .map(key -> Digests.hmacSha256(key, text.getBytes(UTF_8)));
+  }
+
   Optional<Path> generatedFile() {
     return Optional.ofNullable(generatedFile);
   }

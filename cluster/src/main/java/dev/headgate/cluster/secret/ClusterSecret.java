@@ -2,12 +2,10 @@ package dev.headgate.cluster.secret;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.headgate.cluster.Digests;
 import dev.headgate.cluster.StartupException;
 import io.vertx.core.eventbus.EventBusOptions;
-import java.security.GeneralSecurityException;
 import java.util.HexFormat;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /**
  * Everything that follows from the cluster's secret. Each use has a key of its own, so the one that
@@ -17,8 +15,6 @@ public final class ClusterSecret {
   /** Whoever sees the name can test guesses against it, as fast as HMAC runs. */
   private static final int MIN_LENGTH = 16;
 
-  private static final String HMAC = "HmacSHA256";
-
   private final byte[] root;
 
   public ClusterSecret(String secret) {
@@ -27,7 +23,7 @@ public final class ClusterSecret {
           "the cluster secret needs at least %d characters; make one with: openssl rand -hex 32"
               .formatted(MIN_LENGTH));
     }
-    root = hmac("headgate cluster secret".getBytes(UTF_8), secret.getBytes(UTF_8));
+    root = Digests.hmacSha256("headgate cluster secret".getBytes(UTF_8), secret.getBytes(UTF_8));
   }
 
   /** Hazelcast admits only members that give the same name. */
@@ -44,17 +40,7 @@ public final class ClusterSecret {
     BusCertificate.install(keyFor("bus"), bus);
   }
 
-  static byte[] hmac(byte[] key, byte[] message) {
-    try {
-      Mac mac = Mac.getInstance(HMAC);
-      mac.init(new SecretKeySpec(key, HMAC));
-      return mac.doFinal(message);
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("every JVM has " + HMAC, e);
-    }
-  }
-
   private byte[] keyFor(String use) {
-    return hmac(root, use.getBytes(UTF_8));
+    return Digests.hmacSha256(root, use.getBytes(UTF_8));
   }
 }

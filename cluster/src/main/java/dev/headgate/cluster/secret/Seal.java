@@ -2,6 +2,7 @@ package dev.headgate.cluster.secret;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.headgate.cluster.Digests;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.util.Arrays;
@@ -59,7 +60,7 @@ public final class Seal {
 
   private Cipher cipher(int mode, byte[] salt, String place) throws GeneralSecurityException {
     Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
-    cipher.init(mode, new SecretKeySpec(ClusterSecret.hmac(key, salt), "AES"), ONLY_NONCE);
+    cipher.init(mode, new SecretKeySpec(Digests.hmacSha256(key, salt), "AES"), ONLY_NONCE);
     cipher.updateAAD(place.getBytes(UTF_8));
     return cipher;
   }

@@ -3,7 +3,9 @@
   "use strict";
   const terms = /** @type {Record<string, string>} */ (document.currentScript?.dataset);
 
-  const primes = Array.from({ length: 310 }, (_, i) => i + 2).filter((n, _, all) => all.every((d) => d >= n || n % d));
+  const primes = Array.from({ length: 310 }, (_, i) => i + 2).filter((n, _, all) =>
+    all.every((d) => d >= n || n % d),
+  );
   /** @param {number} root */
   const fraction = (root) => (root % 1) * 2 ** 32;
   const K = Int32Array.from(primes, (prime) => fraction(Math.cbrt(prime)));
@@ -16,23 +18,57 @@
 
   /** Hashes the padded block in the first 16 words. */
   function digest() {
-    let a = START[0], b = START[1], c = START[2], d = START[3], e = START[4], f = START[5], g = START[6], h = START[7];
+    let a = START[0],
+      b = START[1],
+      c = START[2],
+      d = START[3],
+      e = START[4],
+      f = START[5],
+      g = START[6],
+      h = START[7];
     for (let i = 0; i < 64; i++) {
       if (i >= 16) {
-        const x = words[i - 15], y = words[i - 2];
-        words[i] = words[i - 16] + (rotate(x, 7) ^ rotate(x, 18) ^ (x >>> 3)) + words[i - 7] + (rotate(y, 17) ^ rotate(y, 19) ^ (y >>> 10));
+        const x = words[i - 15],
+          y = words[i - 2];
+        words[i] =
+          words[i - 16] +
+          (rotate(x, 7) ^ rotate(x, 18) ^ (x >>> 3)) +
+          words[i - 7] +
+          (rotate(y, 17) ^ rotate(y, 19) ^ (y >>> 10));
       }
-      const t = (h + (rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)) + ((e & f) ^ (~e & g)) + K[i] + words[i]) | 0;
-      const u = ((rotate(a, 2) ^ rotate(a, 13) ^ rotate(a, 22)) + ((a & b) ^ (a & c) ^ (b & c))) | 0;
-      h = g; g = f; f = e; e = (d + t) | 0; d = c; c = b; b = a; a = (t + u) | 0;
+      const t =
+        (h +
+          (rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)) +
+          ((e & f) ^ (~e & g)) +
+          K[i] +
+          words[i]) |
+        0;
+      const u =
+        ((rotate(a, 2) ^ rotate(a, 13) ^ rotate(a, 22)) + ((a & b) ^ (a & c) ^ (b & c))) | 0;
+      h = g;
+      g = f;
+      f = e;
+      e = (d + t) | 0;
+      d = c;
+      c = b;
+      b = a;
+      a = (t + u) | 0;
     }
-    hash[0] = START[0] + a; hash[1] = START[1] + b; hash[2] = START[2] + c; hash[3] = START[3] + d;
-    hash[4] = START[4] + e; hash[5] = START[5] + f; hash[6] = START[6] + g; hash[7] = START[7] + h;
+    hash[0] = START[0] + a;
+    hash[1] = START[1] + b;
+    hash[2] = START[2] + c;
+    hash[3] = START[3] + d;
+    hash[4] = START[4] + e;
+    hash[5] = START[5] + f;
+    hash[6] = START[6] + g;
+    hash[7] = START[7] + h;
   }
 
   async function solve() {
     // A puzzle has at most 55 characters, so it fits one block.
-    [...terms.puzzle, "\x80"].forEach((letter, i) => (words[i >> 2] |= letter.charCodeAt(0) << (24 - 8 * (i & 3))));
+    [...terms.puzzle, "\x80"].forEach(
+      (letter, i) => (words[i >> 2] |= letter.charCodeAt(0) << (24 - 8 * (i & 3))),
+    );
     words[15] = terms.puzzle.length * 8;
     digest();
     words.fill(0).set(hash);

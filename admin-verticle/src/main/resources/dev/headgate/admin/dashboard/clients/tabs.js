@@ -1,0 +1,6 @@
+export const CLIENTS_TABS = [
+  ["/clients", "Usage"],
+  ["/clients/bans", "Bans"],
+  ["/clients/access", "Access lists"],
+  ["/clients/tiers", "Tiers"],
+];

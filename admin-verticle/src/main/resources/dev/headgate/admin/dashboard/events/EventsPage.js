@@ -1,0 +1,114 @@
+import { useRef, useState } from "preact/hooks";
+import { download } from "../lib/download.js";
+import { plural } from "../lib/format.js";
+import { html } from "../lib/html.js";
+import { useResource } from "../lib/resource.js";
+import { withQuery } from "../lib/route.js";
+import { Button } from "../ui/buttons.js";
+import { Card, Page } from "../ui/layout.js";
+import { Loaded } from "../ui/states.js";
+import { report } from "../ui/toasts.js";
+import { EventTable } from "./EventTable.js";
+import { FilterButton, FilterChips } from "./filters.js";
+import { newest, useLiveEvents } from "./live.js";
+import { RangePicker } from "./RangePicker.js";
+import { filtersIn, selectionIn } from "./selection.js";
+import { SilentNodes } from "./SilentNodes.js";
+
+const STEP = 100;
+const MOST = 1000;
+
+/** @import {Query} from "../lib/route.js" */
+
+/** @param {{query: Query}} props */
+export function EventsPage({ query }) {
+  const selection = selectionIn(query);
+  const exportPath = withQuery("events", { ...selection, export: "csv" });
+  const save = () => report(download(exportPath, "headgate-events.csv"), "Events exported");
+  const actions = html`
+    <${FilterButton} />
+    <${Button} icon="download" onClick=${save}>Export<//>
+    <${RangePicker} query=${query} />
+  `;
+  return html`
+    <${Page} title="Events" actions=${actions}>
+      <${FilterChips} query=${query} />
+      <${Feed} key=${JSON.stringify(selection)} selection=${selection} />
+    <//>
+  `;
+}
+
+/** @param {{selection: Query}} props */
+function Feed({ selection }) {
+  const [limit, setLimit] = useState(STEP);
+  const [paused, setPaused] = useState(false);
+  const streamPath = selection.end ? null : withQuery("events/stream", filtersIn(selection));
+  const live = useLiveEvents(streamPath, limit, paused);
+  const stored = useStoredEvents(withQuery("events", { ...selection, limit }), paused);
+
+  function showMore() {
+    setPaused(true);
+    setLimit(limit + STEP);
+  }
+
+  const [tone, state] = paused
+    ? ["", `Paused · ${plural(live.held, "new event")}`]
+    : live.open
+      ? ["good", "Live"]
+      : ["warn", "Connecting…"];
+  const controls =
+    streamPath &&
+    html`
+      <div class="row">
+        <span class="muted dot ${tone}">${state}</span>
+        <${Button} icon=${paused ? "play" : "pause"} onClick=${() => setPaused(!paused)}>
+          ${paused ? "Resume" : "Pause"}
+        <//>
+      </div>
+    `;
+
+  return html`
+    <${SilentNodes} names=${stored.data?.unreachable_nodes} />
+    <${Card} title="Refused and logged requests" aside=${controls} flush>
+      <${Loaded} resource=${stored}>
+        ${(/** @type {Api.EventPage} */ page) => {
+          const events = newest([...live.events, ...page.events], limit);
+          return html`
+            <${EventTable} events=${events} />
+            ${
+              events.length >= limit &&
+              html`
+                <footer>
+                  <span class="grow">
+                    ${`The newest ${plural(events.length, "event")}. The export has them all.`}
+                  </span>
+                  ${
+                    limit < MOST &&
+                    html`
+                      <${Button} onClick=${showMore}>Show more<//>
+                    `
+                  }
+                </footer>
+              `
+            }
+          `;
+        }}
+      <//>
+    <//>
+  `;
+}
+
+/**
+ * Keeps the last page while a longer one loads, and while the feed is paused.
+ *
+ * @param {string} path
+ * @param {boolean} paused
+ */
+function useStoredEvents(path, paused) {
+  const latest = useResource(path);
+  const kept = useRef({ path, resource: latest });
+  if (latest.data ? !paused || path !== kept.current.path : !kept.current.resource.data) {
+    kept.current = { path, resource: latest };
+  }
+  return kept.current.resource;
+}

@@ -1,0 +1,45 @@
+import { useState } from "preact/hooks";
+
+/** The state of something that the user has set going. */
+export function useTask() {
+  const [busy, setBusy] = useState(false);
+  const [error, setError] = useState(/** @type {Error | null} */ (null));
+
+  /** @param {() => unknown} work */
+  async function run(work) {
+    setBusy(true);
+    setError(null);
+    try {
+      await work();
+    } catch (failure) {
+      setError(/** @type {Error} */ (failure));
+    } finally {
+      setBusy(false);
+    }
+  }
+
+  /**
+   * A form's submit handler.
+   *
+   * @param {(fields: Record<string, string>) => unknown} work gets the form's named fields
+   */
+  function submit(work) {
+    return (/** @type {SubmitEvent} */ event) => {
+      const fields = submitted(event);
+      return busy || run(() => work(fields));
+    };
+  }
+
+  return { busy, error, run, submit };
+}
+
+/**
+ * Takes over a form's submission, and gives its named fields.
+ *
+ * @param {SubmitEvent} event
+ */
+export function submitted(event) {
+  event.preventDefault();
+  const fields = [...new FormData(/** @type {HTMLFormElement} */ (event.target))];
+  return Object.fromEntries(fields.map(([name, value]) => [name, String(value).trim()]));
+}
