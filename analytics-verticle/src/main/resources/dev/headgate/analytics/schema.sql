@@ -48,11 +48,12 @@ CREATE INDEX by_path ON events (path, time);
 CREATE INDEX by_request_id ON events (request_id);
 
 -- These four have few values, so none narrows a search much. Each index carries the other three,
--- so that any mix of them is counted without a visit to the table.
-CREATE INDEX by_series ON events (series, time, service, method, country);
-CREATE INDEX by_service ON events (service, time, series, method, country);
-CREATE INDEX by_method ON events (method, time, series, service, country);
-CREATE INDEX by_country ON events (country, time, series, service, method);
+-- so that any mix of them is counted without a visit to the table. The number keeps them in
+-- the order of a page, without which a search for several values would sort every match.
+CREATE INDEX by_series ON events (series, time, number, service, method, country);
+CREATE INDEX by_service ON events (service, time, number, series, method, country);
+CREATE INDEX by_method ON events (method, time, number, series, service, country);
+CREATE INDEX by_country ON events (country, time, number, series, service, method);
 
 CREATE TABLE digests (
   span INTEGER NOT NULL,
