@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import re
 import subprocess
 import tempfile
@@ -15,7 +16,7 @@ from statistics import median
 
 from .lone import Node, running_node
 from .machine import RaceError, free_port, require
-from .nginx import origin_command
+from .nginx import origin
 from .server import serving
 
 RULES = 1000
@@ -36,7 +37,7 @@ def measure() -> str:
     port = free_port()
     with (
         tempfile.TemporaryDirectory(prefix="race-") as folder,
-        serving(origin_command(port, Path(folder)), 0, port, Path(folder)),
+        serving([origin(port, Path(folder))], min(os.sched_getaffinity(0)), Path(folder)),
         running_node(port) as node,
     ):
         return f"{_large(node)}\n{_under_load(node)}"

@@ -1,5 +1,6 @@
 package dev.headgate.admin;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -90,6 +91,20 @@ class AccessTest extends ApiCase {
     assertThat(api.call("PUT /api/policy", "[".repeat(100_000)).at("/details"))
         .containsIgnoringCase("nest");
     assertThat(api.call("PUT /api/policy", "").status()).isEqualTo(400);
+  }
+
+  @Test
+  void aBodyInALegacyCodePageIsRefused() throws IOException {
+    try (Wire wire = Wire.connect(node.adminAddress().port())) {
+      String rule = "{name: caf\u00e9, action: block}";
+      wire.sendHead(
+          "POST /api/rate-rules HTTP/1.1",
+          "Host: a",
+          "Authorization: " + api.headers().get("Authorization"),
+          "Content-Length: " + rule.length());
+      wire.socket().getOutputStream().write(rule.getBytes(ISO_8859_1));
+      assertThat(wire.read().body()).contains("not UTF-8");
+    }
   }
 
   private static List<String> operations(JsonNode document) {

@@ -5,10 +5,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.cluster.net.JsonAnswers;
 import dev.headgate.engine.document.Document;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.InvalidDocumentException;
+import dev.headgate.engine.document.Problem;
+import dev.headgate.engine.document.Text;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.json.Json;
 import io.vertx.ext.web.RoutingContext;
+import java.util.List;
 import java.util.concurrent.Callable;
 
 /** Reads requests and writes answers, for the handlers of {@link Routes}. */
@@ -43,7 +47,17 @@ public final class Calls {
     if (bytes.length == 0) {
       return Future.failedFuture(ApiException.invalid("", "this call needs a body in JSON"));
     }
-    return blocking(context, () -> Document.parse("", bytes));
+    return blocking(context, () -> Document.parse("", unicode(bytes)));
+  }
+
+  /** Refuses a legacy code page, since an edit's answer has no place for a warning. This blocks. */
+  public static byte[] unicode(byte[] body) {
+    List<Problem> guesses = Text.decode("", body).warnings();
+    if (!guesses.isEmpty()) {
+      throw new InvalidDocumentException(
+          "", guesses.get(0).line(), "not UTF-8; convert it, and send it again");
+    }
+    return body;
   }
 
   /** The same, with {@code {}} for a body that was left out. */
