@@ -26,9 +26,7 @@ DEPLOYS_UNDER_LOAD = 500
 CLIENTS = 8
 LIMIT = 1_000_000_000
 # Vert.x's worker pools fill up to a fixed size, however little they are used.
-POOLED_THREAD = re.compile(
-    r"vert\.x-(worker|internal-blocking)|C[12] Compiler|GC Thread|G1 "
-)
+POOLED_THREAD = re.compile(r"vert\.x-(worker|internal-blocking)|C[12] Compiler|GC Thread|G1 ")
 WATCHED_CLASSES = {
     "timers": "io.vertx.core.impl.VertxImpl$InternalTimerHandler",
     "compiled policies": "dev.headgate.engine.decision.CompiledPolicy",
@@ -39,9 +37,7 @@ def measure() -> str:
     port = free_port()
     with (
         tempfile.TemporaryDirectory(prefix="race-") as folder,
-        serving(
-            [origin(port, Path(folder))], min(os.sched_getaffinity(0)), Path(folder)
-        ),
+        serving([origin(port, Path(folder))], min(os.sched_getaffinity(0)), Path(folder)),
         running_node(port) as node,
     ):
         return f"{_large(node)}\n{_under_load(node)}"
@@ -89,9 +85,7 @@ def _under_load(node: Node) -> str:
             done.set()
         statuses = sum((client.result() for client in clients), Counter[int]())
     sent = statuses.total()
-    counted = (
-        LIMIT - DEPLOYS_UNDER_LOAD - _header(node, "/", "X-RateLimit-Remaining") - 1
-    )
+    counted = LIMIT - DEPLOYS_UNDER_LOAD - _header(node, "/", "X-RateLimit-Remaining") - 1
     after = _census(node)
     report = (
         f"{DEPLOYS_UNDER_LOAD} deploys under load: {sent:,} requests, {statuses[200]:,} answered "
@@ -120,14 +114,10 @@ def _census(node: Node) -> dict[str, int]:
     """What is alive in the JVM after a full collection."""
 
     def ask(command: str) -> str:
-        return subprocess.check_output(
-            [require("jcmd"), str(node.pid), command], text=True
-        )
+        return subprocess.check_output([require("jcmd"), str(node.pid), command], text=True)
 
     threads = re.findall(r'^"(.*?)"', ask("Thread.print"), re.MULTILINE)
-    census = {
-        "threads outside pools": sum(not POOLED_THREAD.match(name) for name in threads)
-    }
+    census = {"threads outside pools": sum(not POOLED_THREAD.match(name) for name in threads)}
     histogram = ask("GC.class_histogram")
     for kind, name in WATCHED_CLASSES.items():
         row = re.search(rf"(\d+) +\d+ +{re.escape(name)}$", histogram, re.MULTILINE)
@@ -140,9 +130,7 @@ def _census(node: Node) -> dict[str, int]:
 def _call(node: Node, method: str, path: str, body: object) -> None:
     with closing(_connect(node.admin_port)) as connection:
         token = (node.data / "admin-token").read_text().strip()
-        connection.request(
-            method, path, json.dumps(body), {"Authorization": f"Bearer {token}"}
-        )
+        connection.request(method, path, json.dumps(body), {"Authorization": f"Bearer {token}"})
         answer = connection.getresponse()
         text = answer.read().decode()
         if answer.status != http.HTTPStatus.OK:

@@ -70,9 +70,7 @@ def upload() -> str:
 
 def _send_upload(port: int) -> None:
     block, sent = os.urandom(MEGABYTE), hashlib.sha256()
-    with closing(
-        http.client.HTTPConnection("127.0.0.1", port, timeout=60)
-    ) as connection:
+    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
         connection.putrequest("POST", "/")
         connection.putheader("Content-Length", str(UPLOAD_MEGABYTES * MEGABYTE))
         connection.endheaders()
@@ -81,9 +79,7 @@ def _send_upload(port: int) -> None:
             sent.update(block)
         answer = connection.getresponse()
         if answer.read() != sent.digest():
-            raise RaceError(
-                f"the upload did not arrive whole; the status was {answer.status}"
-            )
+            raise RaceError(f"the upload did not arrive whole; the status was {answer.status}")
 
 
 class _HashingOrigin(BaseHTTPRequestHandler):
@@ -111,19 +107,11 @@ def running_node(origin_port: int, *jvm_options: str) -> Iterator[Node]:
             "--limit=100/1m",
         ]
         log, began = Path(folder, "output.log"), time.monotonic()
-        with (
-            log.open("wb") as output,
-            subprocess.Popen(command, stderr=output) as process,
-        ):
+        with log.open("wb") as output, subprocess.Popen(command, stderr=output) as process:
             try:
                 while not _is_ready(admin_port):
-                    if (
-                        process.poll() is not None
-                        or time.monotonic() > began + START_SECONDS
-                    ):
-                        raise RaceError(
-                            f"the node did not start:\n{log.read_text()[-2000:]}"
-                        )
+                    if process.poll() is not None or time.monotonic() > began + START_SECONDS:
+                        raise RaceError(f"the node did not start:\n{log.read_text()[-2000:]}")
                     time.sleep(0.02)
                 seconds = time.monotonic() - began
                 yield Node(process.pid, port, admin_port, Path(folder, "data"), seconds)
@@ -132,9 +120,7 @@ def running_node(origin_port: int, *jvm_options: str) -> Iterator[Node]:
 
 
 def _is_ready(admin_port: int) -> bool:
-    with closing(
-        http.client.HTTPConnection("127.0.0.1", admin_port, timeout=10)
-    ) as connection:
+    with closing(http.client.HTTPConnection("127.0.0.1", admin_port, timeout=10)) as connection:
         try:
             connection.request("GET", "/readyz")
             return connection.getresponse().status == 200
