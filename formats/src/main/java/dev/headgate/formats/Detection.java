@@ -48,7 +48,8 @@ final class Detection {
     } catch (InvalidDocumentException notYamlOrJson) {
       return Optional.empty();
     }
-    if (hasAny(root, "phases", "limiters", "limits")) {
+    if (root.has("phases")
+        || (hasAny(root, "limiters", "limits") && !root.path("rules").isArray())) {
       return Optional.of(Format.WAFFLEX);
     }
     if (hasAny(root, "endpoint_limits", "account_tiers", "ip_config", "default_rps")) {

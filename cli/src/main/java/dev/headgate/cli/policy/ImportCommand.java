@@ -8,6 +8,7 @@ import dev.headgate.formats.YamlWriter;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,10 @@ public final class ImportCommand implements Callable<Integer> {
     Imported imported;
     try {
       imported = PolicyFiles.translate(files, format());
+      if (imported.formats().equals(Set.of(Format.HEADGATE))) {
+        // Also the format of whatever is not recognised, which must not pass for a policy.
+        new FilesOption().read(imported.partial(), files.get(0));
+      }
     } catch (InvalidDocumentException invalid) {
       invalid.problems().forEach(err::println);
       return 1;

@@ -24,7 +24,7 @@ public final class CloudflareImporter implements Importer {
     }
     return node.has("phase")
         || (node.has("result") && (node.has("success") || node.get("result").isContainerNode()))
-        || (isRule(node) && !node.has("events"))
+        || (isRule(node) && !node.has("events") && !node.has("name"))
         || (node.path("rules").isArray() && recognises(node.get("rules")));
   }
 
