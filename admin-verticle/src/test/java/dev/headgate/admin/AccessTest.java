@@ -31,9 +31,7 @@ class AccessTest extends ApiCase {
   void theOpenApiDocumentHasExactlyTheRoutersRoutes() {
     Set<String> mounted = new HashSet<>(PROBES);
     for (Route route : AdminApi.router(node.node(), new Policies(node.node())).getRoutes()) {
-      if (route.getPath() != null
-          && route.methods() != null
-          && !route.getPath().startsWith("/ui")) {
+      if (route.getPath() != null && route.methods() != null) {
         route
             .methods()
             .forEach(
