@@ -92,7 +92,7 @@ class PolicyCommandsTest {
         .containsSubsequence(
             "POST /Login/ on shop.test from 203.0.113.9",
             "office: not matched",
-            "ip.src is 203.0.113.9, which does not meet",
+            "ip.src is 203.0.113.9, which is not in",
             "scanners: not matched",
             "logins: matched",
             "header:x-user = ann",

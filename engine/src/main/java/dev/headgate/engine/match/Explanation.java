@@ -50,12 +50,38 @@ final class Explanation {
     if (value == null || (value instanceof List<?> values && values.isEmpty())) {
       return comparison.operand() + " is missing";
     }
-    return "%s is %s, which %s %s"
-        .formatted(
-            comparison.operand(),
-            show(value),
-            comparison.test(request) ? "meets" : "does not meet",
-            comparison.criterion());
+    boolean holds = comparison.test(request);
+    String start = comparison.operand() + " is " + show(value) + ", ";
+    if (value instanceof List<?> values && values.size() > 1) {
+      String some = holds ? "one" : "none";
+      String every = holds ? "each" : "not each";
+      return start
+          + (comparison.everyValue() ? every : some)
+          + " of which "
+          + inWords(comparison.criterion(), true);
+    }
+    return start + "which " + inWords(comparison.criterion(), holds);
+  }
+
+  /** What is true of a value that meets the criterion, or of one that does not. */
+  private static String inWords(Criterion criterion, boolean met) {
+    if (criterion instanceof Criterion.Negated negated) {
+      return inWords(negated.criterion(), !met);
+    }
+    String[] halves = criterion.toString().split("(?<!^strict) ", 2);
+    String verb =
+        switch (halves[0]) {
+          case "eq" -> met ? "equals" : "is not";
+          case "in" -> met ? "is in" : "is not in";
+          case "lt" -> met ? "is below" : "is at least";
+          case "le" -> met ? "is at most" : "is above";
+          case "starts_with" -> met ? "starts with" : "does not start with";
+          case "ends_with" -> met ? "ends with" : "does not end with";
+          case "contains" -> met ? "contains" : "does not contain";
+          case "matches" -> met ? "matches" : "does not match";
+          default -> (met ? "fits the " : "does not fit the ") + halves[0];
+        };
+    return verb + " " + halves[1];
   }
 
   /** A value for a message: text is quoted, shortened and kept on one line. */

@@ -242,4 +242,20 @@ class ExpressionsTest {
   private static Match parse(String expression) {
     return Expressions.parse(expression, LISTS);
   }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      http.request.method eq "GET"                | is "GET", which equals "GET"
+      http.request.method ne "GET"                | is "GET", which equals "GET"
+      http.request.method in {"PUT" "POST"}       | which is not in {"POST" "PUT"}
+      len(http.request.uri.path) gt 5             | is 2, which is at most 5
+      http.request.uri.path strict wildcard "/b*" | which does not fit the strict wildcard "/b*"
+      """)
+  void explainsInPlainWords(String expression, String ending) {
+    assertThat(Expressions.parse(expression, Map.of()).explain(Requests.get("/a")))
+        .endsWith(ending);
+  }
 }
