@@ -17,6 +17,11 @@ final class Evictor {
   private static final int SAMPLE = 16;
   private static final int LONG_SAMPLE = 512;
 
+  /** Refused keys can fill the store, and then long searches must not become the rule. */
+  private static final int MEAN_SAMPLE = 2 * SAMPLE;
+
+  private static final int MAX_CREDIT = 16 * LONG_SAMPLE;
+
   /** The hand goes round once per cap / SAMPLE new keys, so this protects a quarter of the keys. */
   private static final int RECENT_ROUNDS = 4;
 
@@ -31,6 +36,9 @@ final class Evictor {
 
   private int handPartition;
   private long handId;
+
+  /** How many entries searches may still pass, beyond the mean. */
+  private int credit = MAX_CREDIT;
 
   // The search in progress.
   private int seen;
@@ -70,6 +78,7 @@ final class Evictor {
         partition.unlock();
       }
     }
+    credit = Math.max(0, Math.min(MAX_CREDIT, credit + MEAN_SAMPLE - seen));
     if (!freed && victimWorth != HELD) {
       evictVictim();
       return true;
@@ -78,7 +87,8 @@ final class Evictor {
   }
 
   private boolean searching() {
-    int wanted = freed || victimWorth < REFUSED ? SAMPLE : LONG_SAMPLE;
+    int longest = victimWorth == HELD ? LONG_SAMPLE : Math.min(LONG_SAMPLE, MEAN_SAMPLE + credit);
+    int wanted = freed || victimWorth < REFUSED ? SAMPLE : longest;
     return seen < Math.min(wanted, keys.total());
   }
 

@@ -65,4 +65,15 @@ class EvictionTest {
   private int flood(Limit limit, int keys) {
     return IntStream.range(0, keys).map(i -> rig.passes(1_000L + i, limit, 1)).sum();
   }
+
+  @Test
+  void aStoreFullOfRefusedKeysServesAFloodAndKeepsNearlyAllOfThem() {
+    Limit limit = Rig.limit(Algorithm.FIXED_WINDOW, 1, HOUR);
+    IntStream.range(0, CAP).forEach(key -> rig.passes(key, limit, 2));
+
+    assertThat(flood(limit, 20 * CAP)).isEqualTo(20 * CAP);
+
+    assertThat(IntStream.range(0, CAP).map(key -> rig.passes(key, limit, 1)).sum())
+        .isLessThan(CAP / 5);
+  }
 }
