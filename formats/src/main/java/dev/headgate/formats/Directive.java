@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  */
 public record Directive(
     String name, List<String> args, boolean braced, List<Directive> block, Place place) {
-  /** Files that include each other can multiply, so there is a bound on what they come to. */
+  /** The words that a configuration may have, with its includes and snippets written out. */
   public static final int MAX_IN_ALL = 1_000_000;
 
   /** How deep blocks and included files may nest. */
@@ -47,6 +47,6 @@ public record Directive(
   /** The arguments from that position on, as a directive of their own. */
   public Directive from(int position) {
     List<String> rest = args.subList(Math.min(position + 1, args.size()), args.size());
-    return new Directive(arg(position), rest, braced, block, place);
+    return new Directive(arg(position), List.copyOf(rest), braced, block, place);
   }
 }

@@ -23,8 +23,11 @@ public final class DiskIncludes implements Includes {
       if (!isGlob(pattern)) {
         return List.of(read(wanted));
       }
+      long bytes = 0;
       for (Path match : expand(wanted)) {
         if (Files.isRegularFile(match)) {
+          bytes += Files.size(match);
+          checkSize(bytes);
           sources.add(read(match));
         }
       }
@@ -68,9 +71,13 @@ public final class DiskIncludes implements Includes {
     if (!Files.isRegularFile(file)) {
       throw new IOException(Files.exists(file) ? "not a plain file" : "no such file");
     }
-    if (Files.size(file) > Document.MAX_BYTES) {
+    checkSize(Files.size(file));
+    return new Source(file.toString(), Files.readAllBytes(file));
+  }
+
+  private static void checkSize(long bytes) throws IOException {
+    if (bytes > Document.MAX_BYTES) {
       throw new IOException("larger than " + (Document.MAX_BYTES >> 20) + " MB");
     }
-    return new Source(file.toString(), Files.readAllBytes(file));
   }
 }

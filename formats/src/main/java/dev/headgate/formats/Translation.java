@@ -48,6 +48,7 @@ public final class Translation {
   private final Surroundings surroundings;
   private final Report report;
   private final Origins origins;
+  private final ReadingBudget budget = new ReadingBudget();
 
   Translation(String file, Surroundings surroundings) {
     this.file = file;
@@ -64,6 +65,10 @@ public final class Translation {
     return report;
   }
 
+  public ReadingBudget budget() {
+    return budget;
+  }
+
   public Surroundings surroundings() {
     return surroundings;
   }
@@ -77,6 +82,7 @@ public final class Translation {
   /** A text file, with its warnings passed on. */
   public String text(Source source) {
     Text text = source.text();
+    budget.file(source, text.content());
     text.warnings().forEach(each -> report.add(Finding.Kind.WARNING, each));
     return text.content();
   }

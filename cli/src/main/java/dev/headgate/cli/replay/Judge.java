@@ -22,8 +22,8 @@ import java.util.PriorityQueue;
 final class Judge {
   private static final int MAX_IN_FLIGHT = 50_000;
 
-  /** Two policies may be tried at once, and the sort and the tallies need room too. */
-  private static final int HEAP_SHARE = 8;
+  /** What the sort and the tallies can come to. */
+  private static final long OTHER_BYTES = 192L << 20;
 
   private static final Headers NO_HEADERS = Headers.of(List.of());
 
@@ -34,12 +34,15 @@ final class Judge {
   private final boolean limitsConcurrency;
   private final boolean rejectsResponses;
   private boolean tookAProxyForAClient;
-  private final Simulation simulation =
-      new Simulation(CounterStore.keysThatFit(Runtime.getRuntime().maxMemory() / HEAP_SHARE));
+  private final Simulation simulation;
   private final PriorityQueue<InFlight> inFlight =
       new PriorityQueue<>(Comparator.comparingLong(InFlight::endMillis));
 
-  Judge(Policy policy, KeyHasher hasher, String defaultHost) {
+  /** So many judges are at work at once, and share the memory for counters. */
+  Judge(Policy policy, KeyHasher hasher, String defaultHost, int judges) {
+    long heap = Runtime.getRuntime().maxMemory();
+    long bytes = Math.max(heap / 8, (heap - OTHER_BYTES) / 2 / judges);
+    this.simulation = new Simulation(CounterStore.keysThatFit(bytes));
     this.policy = CompiledPolicy.of(policy, hasher);
     this.defaultHost = defaultHost;
     this.rejectsResponses = policy.ruleSet() != null && policy.ruleSet().rejectsResponses();
@@ -90,15 +93,20 @@ final class Judge {
     boolean seesThrough =
         policy.trusts(logged.peer())
             && headers.first(policy.policy().global().clientIpHeader()) != null;
-    return policy.relayed(
-        logged.method(),
-        logged.target(),
-        logged.host().isEmpty() ? defaultHost : logged.host(),
-        logged.version(),
-        logged.tls(),
-        headers,
-        logged.peer(),
-        seesThrough ? logged.peer() : logged.client());
+    Request request =
+        policy.relayed(
+            logged.method(),
+            logged.target(),
+            logged.host().isEmpty() ? defaultHost : logged.host(),
+            logged.version(),
+            logged.tls(),
+            headers,
+            logged.peer(),
+            seesThrough ? logged.peer() : logged.client());
+    // The log has no country header, but has what the node made of it.
+    boolean wasTold =
+        !logged.country().isEmpty() && policy.policy().global().countryHeader() != null;
+    return wasTold ? request.inCountry(logged.country()) : request;
   }
 
   static Headers headers(List<Map.Entry<String, String>> lines) {

@@ -165,7 +165,7 @@ final class Needs {
         .toList();
   }
 
-  private static Optional<Detail> countryHeader(Policy policy) {
+  static Optional<Detail> countryHeader(Policy policy) {
     return Optional.ofNullable(policy.global().countryHeader()).map(Detail::header);
   }
 }

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One policy's run over logged traffic, and the tallies that its report is made of. */
@@ -45,9 +46,12 @@ final class Replay {
   /** Peak rates cost time and memory, so they are measured only for a report with charts. */
   Replay(Policy policy, @Nullable Policy against, Logs logs, boolean withCharts) {
     this.policy = policy;
-    this.judge = new Judge(policy, hasher, logs.defaultHost());
+    int judges = against == null ? 1 : 2;
+    this.judge = new Judge(policy, hasher, logs.defaultHost(), judges);
     this.comparison =
-        against == null ? null : new Comparison(new Judge(against, hasher, logs.defaultHost()));
+        against == null
+            ? null
+            : new Comparison(new Judge(against, hasher, logs.defaultHost(), judges));
     this.logs = logs;
     this.timeline = new Timeline(logs.firstMillis(), logs.lastMillis());
     List<Rule> all = policy.rulesAndTierLimits();
@@ -159,9 +163,14 @@ final class Replay {
 
   private List<String> lacks(Rule rule) {
     return Needs.of(rule, policy).stream()
-        .filter(detail -> rule.schedule().enabled() && !logs.record(detail))
+        .filter(detail -> rule.schedule().enabled() && !isRecorded(detail))
         .map(Detail::toString)
         .toList();
+  }
+
+  private boolean isRecorded(Detail detail) {
+    return logs.record(detail)
+        || (Needs.countryHeader(policy).equals(Optional.of(detail)) && logs.record(Detail.COUNTRY));
   }
 
   private List<String> notes() {
@@ -203,7 +212,7 @@ final class Replay {
     List<String> notes = new ArrayList<>();
     List<String> lacks =
         Needs.ofRuleSet(policy).stream()
-            .filter(detail -> !logs.record(detail))
+            .filter(detail -> !isRecorded(detail))
             .map(Detail::toString)
             .toList();
     if (!lacks.isEmpty()) {

@@ -70,7 +70,7 @@ public final class SuggestCommand implements Runnable {
 
   private static Suggestion fit(Logs logs, Policy ruleless, double spared, List<IpRange> proxies) {
     KeyHasher hasher = KeyHasher.random();
-    Judge judge = new Judge(ruleless, hasher, "");
+    Judge judge = new Judge(ruleless, hasher, "", 1);
     List<String> loginPaths = LoginPaths.in(logs, judge);
     Fit fit = new Fit();
     logs.forEach(

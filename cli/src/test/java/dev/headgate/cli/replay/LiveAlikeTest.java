@@ -65,7 +65,7 @@ class LiveAlikeTest extends CommandCase {
     List<String> live = sendTraffic(accessLog);
 
     Policy policy = PolicyReader.read(POLICY);
-    Judge judge = new Judge(policy, KeyHasher.random(), "");
+    Judge judge = new Judge(policy, KeyHasher.random(), "", 1);
     List<String> replayed = new ArrayList<>();
     LogReader reader = new LogReader(null, Needs.of(policy));
     try (Logs logs =

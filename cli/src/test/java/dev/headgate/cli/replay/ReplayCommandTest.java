@@ -148,4 +148,21 @@ class ReplayCommandTest extends CommandCase {
     assertThat(replay("{}", "--log-format", "$status").exitCode()).isEqualTo(2);
     assertThat(replay("{}", "--html", logFile()).err()).contains("would overwrite");
   }
+
+  @Test
+  void takesTheCountryFromHeadgatesOwnLog() throws IOException {
+    String line =
+        "{\"v\":1,\"ts\":1709294400,\"request\":{\"remote_ip\":\"192.0.2.1\",\"uri\":\"/\"},\"country\":\"%s\"}";
+    lines.addAll(List.of(line.formatted("NO"), line.formatted("SE"), line.formatted("NO")));
+
+    JsonNode report =
+        report(
+            """
+        global: {trusted_proxies: [10.0.0.0/8], country_header: CF-IPCountry}
+        rules: [{name: north, when: ip.src.country eq "NO", action: block}]
+        """);
+
+    assertThat(report.get("refused").asInt()).isEqualTo(2);
+    assertThat(report.get("notes")).isEmpty();
+  }
 }

@@ -30,7 +30,26 @@ public final class Commands {
         .setUsageHelpWidth(HELP_WIDTH)
         .setUsageHelpLongOptionsMaxWidth(28)
         .setParameterExceptionHandler((mistake, args) -> reportUsage(mistake))
+        .setExecutionStrategy(Commands::execute)
         .setExecutionExceptionHandler(Commands::reportFailure);
+  }
+
+  /** Files within every bound can still outgrow a small heap. */
+  private static int execute(ParseResult parsed) {
+    try {
+      return new CommandLine.RunLast().execute(parsed);
+    } catch (OutOfMemoryError full) {
+      long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+      parsed
+          .commandSpec()
+          .commandLine()
+          .getErr()
+          .println(
+              "headgate: this needs more than the heap's "
+                  + megabytes
+                  + " MB; give Java more with -Xmx");
+      return REFUSED;
+    }
   }
 
   private static void addHelp(CommandLine line) {

@@ -11,10 +11,12 @@ import java.util.concurrent.atomic.AtomicReference;
 /** Fresh counters on a clock that the caller sets, for judging requests that are not live. */
 public final class Simulation {
   private static final long SWEEP_MILLIS = 600_000;
+  private static final long MIN_KEYS_TO_SWEEP = 65_536;
 
   private final CounterStore store;
   private final Ledger ledger;
   private long nowMillis;
+  private long keysAtNextSweep = MIN_KEYS_TO_SWEEP;
 
   public Simulation(long maxKeys) {
     this(maxKeys, Ledger.Alerts.NONE);
@@ -33,9 +35,21 @@ public final class Simulation {
 
   Decision decide(
       CompiledPolicy policy, Request request, long atMillis, Surroundings surroundings) {
+    sweepIfDoubled(atMillis);
     AtomicReference<Decision> decision = new AtomicReference<>();
     policy.decide(request, ledgerAt(atMillis), surroundings, decision::set);
     return Objects.requireNonNull(decision.get(), "counters in this process answer at once");
+  }
+
+  /** Sweeping by size, not by the clock, costs the same for each key however time jumps. */
+  private void sweepIfDoubled(long atMillis) {
+    if (store.size() >= keysAtNextSweep) {
+      boolean finished = false;
+      while (!finished) {
+        finished = store.sweep(atMillis * 1000);
+      }
+      keysAtNextSweep = Math.max(MIN_KEYS_TO_SWEEP, 2 * store.size());
+    }
   }
 
   /** How many counters were dropped for room while they still counted something. */

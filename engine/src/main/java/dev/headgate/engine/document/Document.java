@@ -2,28 +2,27 @@ package dev.headgate.engine.document;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** A YAML or JSON file as a tree that remembers the line of each field. */
 public final class Document {
   public static final int MAX_BYTES = 32 << 20;
   public static final int MAX_DEPTH = 64;
+  public static final int MAX_VALUES = 500_000;
 
   private final String source;
   private final JsonNode root;
   private final UnaryOperator<Problem> locator;
   private final List<Problem> warnings;
 
-  private Document(
-      String source, JsonNode root, Map<String, Integer> lines, List<Problem> warnings) {
+  private Document(String source, Located root, List<Problem> warnings) {
     this(
         source,
-        root,
+        root.node(),
         problem ->
-            new Problem(source, lineIn(lines, problem.field()), problem.field(), problem.message()),
+            new Problem(source, root.lineOf(problem.field()), problem.field(), problem.message()),
         warnings);
   }
 
@@ -43,7 +42,7 @@ public final class Document {
 
   /** A tree that came from no file. */
   public static Document of(JsonNode root) {
-    return new Document("", root, Map.of(), List.of());
+    return new Document("", Located.leaf(root, 0), List.of());
   }
 
   /**
@@ -55,28 +54,30 @@ public final class Document {
     if (bytes.length > MAX_BYTES) {
       throw new InvalidDocumentException(source, 0, "larger than " + (MAX_BYTES >> 20) + " MB");
     }
-    Text decoded = Text.decode(source, bytes);
-    Text text = new Text(Pasted.clean(decoded.content()), decoded.warnings());
-    if (!JsonTree.opens(text.content())) {
-      return yaml(source, text);
-    }
+    Text text = Text.decode(source, bytes);
     try {
-      Map<String, Integer> lines = new HashMap<>();
-      return new Document(
-          source, JsonTree.read(source, text.content(), lines), lines, text.warnings());
-    } catch (InvalidDocumentException notJson) {
-      // YAML's flow style opens with a brace too, but it would forgive JSON a missing comma.
-      if (JsonTree.quotesItsNames(text.content())) {
-        throw notJson;
-      }
-      return yaml(source, text);
+      return new Document(source, read(source, text.content()), text.warnings());
+    } catch (InvalidDocumentException malformed) {
+      // A wrong guess at the encoding may be the cause.
+      throw text.warnings().isEmpty()
+          ? malformed
+          : new InvalidDocumentException(
+              Stream.concat(malformed.problems().stream(), text.warnings().stream()).toList());
     }
   }
 
-  private static Document yaml(String source, Text text) {
-    Map<String, Integer> lines = new HashMap<>();
-    return new Document(
-        source, YamlTree.read(source, text.content(), lines), lines, text.warnings());
+  private static Located read(String source, String text) {
+    if (JsonTree.opens(text)) {
+      try {
+        return JsonTree.read(source, text);
+      } catch (InvalidDocumentException notJson) {
+        // YAML's flow style opens with a brace too, but it would forgive JSON a missing comma.
+        if (JsonTree.quotesItsNames(text)) {
+          throw notJson;
+        }
+      }
+    }
+    return YamlTree.read(source, text);
   }
 
   public String source() {
@@ -100,36 +101,5 @@ public final class Document {
   /** The line of a field or, if it is absent, of the nearest thing that holds it; 0 if unknown. */
   public int lineOf(String field) {
     return locator.apply(new Problem(field, "")).line();
-  }
-
-  private static int lineIn(Map<String, Integer> lines, String field) {
-    String path = field;
-    while (!path.isEmpty() && !lines.containsKey(path)) {
-      path = path.substring(0, Math.max(0, Math.max(path.lastIndexOf('.'), path.lastIndexOf('['))));
-    }
-    return lines.getOrDefault(path, 0);
-  }
-
-  static String member(String path, String name) {
-    return path.isEmpty() ? name : path + "." + name;
-  }
-
-  static String item(String path, int index) {
-    return path + "[" + index + "]";
-  }
-
-  static InvalidDocumentException repeated(String source, int line, String path) {
-    return new InvalidDocumentException(
-        List.of(new Problem(source, line, path, "is given twice; keep one")));
-  }
-
-  static InvalidDocumentException tooDeep(String source, int line) {
-    return new InvalidDocumentException(
-        source, line, "nested more than " + MAX_DEPTH + " levels deep");
-  }
-
-  static InvalidDocumentException empty(String source) {
-    return new InvalidDocumentException(
-        source, 0, "the file is empty; write {} if that is what you mean");
   }
 }

@@ -40,21 +40,21 @@ public final class Field {
   private final Document document;
   private final List<Problem> problems;
   private final JsonNode node;
-  private final String path;
+  private final Trail trail;
 
-  private Field(Document document, List<Problem> problems, JsonNode node, String path) {
+  private Field(Document document, List<Problem> problems, JsonNode node, Trail trail) {
     this.document = document;
     this.problems = problems;
     this.node = node;
-    this.path = path;
+    this.trail = trail;
   }
 
   public static Field rootOf(Document document) {
-    return new Field(document, new ArrayList<>(), document.root(), "");
+    return new Field(document, new ArrayList<>(), document.root(), Trail.TOP);
   }
 
   public String path() {
-    return path;
+    return trail.toString();
   }
 
   public JsonNode node() {
@@ -69,7 +69,7 @@ public final class Field {
   }
 
   public Field get(String name) {
-    return new Field(document, problems, node.path(name), Document.member(path, name));
+    return new Field(document, problems, node.path(name), trail.member(name));
   }
 
   /** Notes a problem if this field is absent; the advice says what to write. */
@@ -116,7 +116,7 @@ public final class Field {
     }
     List<Field> items = new ArrayList<>(node.size());
     for (int i = 0; i < node.size(); i++) {
-      items.add(new Field(document, problems, node.get(i), Document.item(path, i)));
+      items.add(new Field(document, problems, node.get(i), trail.item(i)));
     }
     return items;
   }
@@ -226,7 +226,7 @@ public final class Field {
 
   public void report(String message) {
     if (problems.size() < MAX_PROBLEMS) {
-      problems.add(new Problem(path, message));
+      problems.add(new Problem(path(), message));
     }
   }
 

@@ -6,11 +6,12 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -31,14 +32,12 @@ final class JsonTree {
       Pattern.compile("\\s*+(?:#[^\n]*+\\s*+)*+(?:[{\\[]|/[/*])");
   private static final Pattern QUOTED_NAME = Pattern.compile("[\\s{\\[]*+(?:\"|/[/*])");
 
-  private final String source;
   private final JsonParser parser;
-  private final Map<String, Integer> lines;
+  private final Bounds bounds;
 
-  private JsonTree(String source, JsonParser parser, Map<String, Integer> lines) {
-    this.source = source;
+  private JsonTree(JsonParser parser, Bounds bounds) {
     this.parser = parser;
-    this.lines = lines;
+    this.bounds = bounds;
   }
 
   static boolean opens(String text) {
@@ -49,36 +48,39 @@ final class JsonTree {
     return QUOTED_NAME.matcher(text).lookingAt();
   }
 
-  static JsonNode read(String source, String text, Map<String, Integer> lines) {
+  static Located read(String source, String text) {
+    Bounds bounds = new Bounds(source);
     try (JsonParser parser = FACTORY.createParser(text)) {
-      JsonTree tree = new JsonTree(source, parser, lines);
+      JsonTree tree = new JsonTree(parser, bounds);
       if (parser.nextToken() == null) {
-        throw Document.empty(source);
+        throw bounds.empty();
       }
-      lines.put("", tree.line());
-      JsonNode root = tree.value("", 1);
+      Located root = tree.value(Trail.TOP, 1, tree.line());
       if (parser.nextToken() != null) {
-        throw new InvalidDocumentException(
-            source, tree.line(), "more follows the end of the document");
+        throw bounds.refusal(tree.line(), "more follows the end of the document");
       }
       return root;
     } catch (JsonProcessingException malformed) {
       int line = malformed.getLocation() == null ? 0 : malformed.getLocation().getLineNr();
       String cause =
           malformed.getOriginalMessage().replaceAll("\\[Source: .*?; (line: \\d+).*?]", "$1");
-      throw new InvalidDocumentException(source, line, "not valid JSON: " + cause);
+      throw bounds.refusal(line, "not valid JSON: " + cause);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
   }
 
-  private JsonNode value(String path, int depth) throws IOException {
-    if (depth > Document.MAX_DEPTH) {
-      throw Document.tooDeep(source, line());
-    }
+  private Located value(Trail trail, int depth, int line) throws IOException {
+    bounds.admitValue(depth, line);
     return switch (parser.currentToken()) {
-      case START_OBJECT -> object(path, depth);
-      case START_ARRAY -> array(path, depth);
+      case START_OBJECT -> Located.mapping(members(trail, depth), line);
+      case START_ARRAY -> Located.list(items(trail, depth), line);
+      default -> Located.leaf(scalar(), line);
+    };
+  }
+
+  private JsonNode scalar() throws IOException {
+    return switch (parser.currentToken()) {
       case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> Scalars.number(parser.getText());
       case VALUE_TRUE, VALUE_FALSE -> NODES.booleanNode(parser.getBooleanValue());
       case VALUE_NULL -> NODES.nullNode();
@@ -86,29 +88,24 @@ final class JsonTree {
     };
   }
 
-  private JsonNode object(String path, int depth) throws IOException {
-    ObjectNode object = NODES.objectNode();
+  private Map<String, Located> members(Trail trail, int depth) throws IOException {
+    Map<String, Located> members = new LinkedHashMap<>();
     while (parser.nextToken() != JsonToken.END_OBJECT) {
       String name = parser.currentName();
-      String member = Document.member(path, name);
-      if (object.has(name)) {
-        throw Document.repeated(source, line(), member);
-      }
-      lines.put(member, line());
+      int line = line();
+      bounds.admitName(name, members, trail, line);
       parser.nextToken();
-      object.set(name, value(member, depth + 1));
+      members.put(name, value(trail.member(name), depth + 1, line));
     }
-    return object;
+    return members;
   }
 
-  private JsonNode array(String path, int depth) throws IOException {
-    ArrayNode array = NODES.arrayNode();
+  private List<Located> items(Trail trail, int depth) throws IOException {
+    List<Located> items = new ArrayList<>();
     while (parser.nextToken() != JsonToken.END_ARRAY) {
-      String item = Document.item(path, array.size());
-      lines.put(item, line());
-      array.add(value(item, depth + 1));
+      items.add(value(trail.item(items.size()), depth + 1, line()));
     }
-    return array;
+    return items;
   }
 
   private int line() {

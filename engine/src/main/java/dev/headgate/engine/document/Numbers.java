@@ -14,6 +14,11 @@ public final class Numbers {
 
   private Numbers() {}
 
+  /** A number as messages write it. */
+  public static String grouped(long number) {
+    return String.format(Locale.ROOT, "%,d", number);
+  }
+
   /**
    * Reads a number from {@code min} to {@code max}.
    *

@@ -8,7 +8,9 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A user's file as text, however it was saved: every reader of such files starts here.
@@ -19,9 +21,15 @@ import java.util.List;
 public record Text(String content, List<Problem> warnings) {
   private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
   private static final int SNIFFED_BYTES = 64;
+  private static final int SCRATCH_CHARS = 4096;
 
+  /** Throws {@link InvalidDocumentException} at a file that is not text. */
   public static Text decode(String source, byte[] bytes) {
     Charset charset = unicodeCharset(bytes);
+    if (charset.equals(UTF_8) && IntStream.range(0, bytes.length).anyMatch(i -> bytes[i] == 0)) {
+      throw new InvalidDocumentException(
+          source, 0, "not a text file; unpack it, or save it as plain text");
+    }
     int invalidAt = charset.equals(UTF_8) ? firstInvalidUtf8(bytes) : -1;
     if (invalidAt < 0) {
       return new Text(tidy(new String(bytes, charset)), List.of());
@@ -39,6 +47,10 @@ public record Text(String content, List<Problem> warnings) {
       return UTF_8;
     }
     int mark = (head[0] & 0xFF) << 8 | (head[1] & 0xFF);
+    int next = head.length < 4 ? -1 : (head[2] & 0xFF) << 8 | (head[3] & 0xFF);
+    if ((mark == 0xFFFE && next == 0) || (mark == 0 && next == 0xFEFF)) {
+      return Charset.forName(mark == 0 ? "UTF-32BE" : "UTF-32LE");
+    }
     if (mark == 0xFFFE || mark == 0xFEFF) {
       return mark == 0xFFFE ? UTF_16LE : UTF_16BE;
     }
@@ -53,11 +65,20 @@ public record Text(String content, List<Problem> warnings) {
     return zeros[1] > zeros[0] ? UTF_16LE : UTF_16BE;
   }
 
+  /** White space, with the kinds that web pages use and {@link String#strip} does not know. */
+  public static boolean isSpace(int character) {
+    return Character.isWhitespace(character) || Character.isSpaceChar(character);
+  }
+
   private static int firstInvalidUtf8(byte[] bytes) {
     ByteBuffer input = ByteBuffer.wrap(bytes);
-    boolean invalid =
-        UTF_8.newDecoder().decode(input, CharBuffer.allocate(bytes.length), true).isError();
-    return invalid ? input.position() : -1;
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    CharBuffer scratch = CharBuffer.allocate(SCRATCH_CHARS);
+    CoderResult result;
+    do {
+      result = decoder.decode(input, scratch.clear(), true);
+    } while (result.isOverflow());
+    return result.isError() ? input.position() : -1;
   }
 
   /** One byte typed in another editor must not garble the accents of the whole file. */
@@ -73,6 +94,8 @@ public record Text(String content, List<Problem> warnings) {
 
   private static String tidy(String text) {
     String unmarked = text.startsWith("\uFEFF") ? text.substring(1) : text;
-    return unmarked.replace("\r\n", "\n").replace('\r', '\n');
+    String lines = unmarked.replace("\r\n", "\n").replace('\r', '\n');
+    // Files that were joined have a mark each.
+    return Pasted.clean(lines.replace("\n\uFEFF", "\n"));
   }
 }

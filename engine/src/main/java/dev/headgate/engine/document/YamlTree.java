@@ -1,145 +1,199 @@
 package dev.headgate.engine.document;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.StringReader;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
-import org.yaml.snakeyaml.nodes.MappingNode;
-import org.yaml.snakeyaml.nodes.Node;
-import org.yaml.snakeyaml.nodes.NodeTuple;
-import org.yaml.snakeyaml.nodes.ScalarNode;
-import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.events.AliasEvent;
+import org.yaml.snakeyaml.events.CollectionStartEvent;
+import org.yaml.snakeyaml.events.Event;
+import org.yaml.snakeyaml.events.NodeEvent;
+import org.yaml.snakeyaml.events.ScalarEvent;
 import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.parser.Parser;
+import org.yaml.snakeyaml.parser.ParserImpl;
+import org.yaml.snakeyaml.reader.StreamReader;
 
-/** Reads YAML from SnakeYAML's node graph, since Jackson's reader does not follow aliases. */
+/**
+ * Reads YAML from SnakeYAML's events. Jackson's reader does not follow aliases, and SnakeYAML's own
+ * graph takes a hundred times the memory of the text before it can be looked at.
+ */
 final class YamlTree {
-  private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
-  private static final int MAX_VALUES_FROM_ALIASES = 100_000;
+  /** The scanner takes time that grows with the square of a word's or a comment's length. */
+  private static final int MAX_LINE_CHARS = 1_000_000;
 
-  private final String source;
-  private final Map<String, Integer> lines;
-  private int valuesLeft;
+  private static final String UNQUOTED_STAR =
+      "not valid YAML: a value that starts with * needs quotes, unless it names an &anchor that ends above it";
 
-  private YamlTree(String source, Map<String, Integer> lines, int maxValues) {
-    this.source = source;
-    this.lines = lines;
-    this.valuesLeft = maxValues;
+  private final Parser parser;
+  private final Bounds bounds;
+  private final Map<String, Located> anchors = new HashMap<>();
+
+  private YamlTree(Parser parser, Bounds bounds) {
+    this.parser = parser;
+    this.bounds = bounds;
   }
 
-  static JsonNode read(String source, String text, Map<String, Integer> lines) {
+  static Located read(String source, String text) {
+    Bounds bounds = new Bounds(source);
+    checkCharacters(text, bounds);
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(Document.MAX_BYTES);
-    options.setNestingDepthLimit(Document.MAX_DEPTH);
-    options.setMaxAliasesForCollections(MAX_VALUES_FROM_ALIASES);
-    Node root;
     try {
-      root = new Yaml(options).compose(new StringReader(text));
+      return new YamlTree(new ParserImpl(new StreamReader(text), options), bounds).onlyDocument();
     } catch (MarkedYAMLException malformed) {
       int line = malformed.getProblemMark() == null ? 0 : malformed.getProblemMark().getLine() + 1;
-      throw new InvalidDocumentException(source, line, "not valid YAML: " + describe(malformed));
+      throw bounds.refusal(line, describe(malformed));
     } catch (YAMLException malformed) {
-      throw new InvalidDocumentException(source, 0, "not valid YAML: " + malformed.getMessage());
+      throw bounds.refusal(0, "not valid YAML: " + malformed.getMessage());
+    } catch (IllegalArgumentException noCharacter) {
+      throw bounds.refusal(0, "not valid YAML: an escape in double quotes names no character");
     }
-    if (root == null || root.getTag().equals(Tag.NULL)) {
-      throw Document.empty(source);
+  }
+
+  /** SnakeYAML refuses these characters too, but does not say where they are. */
+  private static void checkCharacters(String text, Bounds bounds) {
+    int line = 1;
+    int lineStart = 0;
+    for (int at = 0; at < text.length(); at = text.offsetByCodePoints(at, 1)) {
+      int character = text.codePointAt(at);
+      if (character == '\n') {
+        line++;
+        lineStart = at + 1;
+      } else if (!StreamReader.isPrintable(character)) {
+        throw bounds.refusal(
+            line, "not valid YAML: remove the invisible character U+%04X".formatted(character));
+      } else if (at - lineStart >= MAX_LINE_CHARS) {
+        throw bounds.refusal(
+            line,
+            "a line of YAML is longer than " + Numbers.grouped(MAX_LINE_CHARS) + " characters");
+      }
     }
-    lines.put("", line(root));
-    // Written out, a value takes two characters at least: any more values than that came from
-    // aliases.
-    return new YamlTree(source, lines, text.length() / 2 + MAX_VALUES_FROM_ALIASES)
-        .value(root, "", 1);
   }
 
   private static String describe(MarkedYAMLException malformed) {
     String problem = String.valueOf(malformed.getProblem());
     String context = String.valueOf(malformed.getContext());
+    if (context.contains("alias")) {
+      return UNQUOTED_STAR;
+    }
     if (problem.contains("(TAB)")) {
-      return "a tab indents this line; YAML takes only spaces";
+      problem = "a tab indents this line; YAML takes only spaces";
+    } else if (problem.contains("mapping values are not allowed")) {
+      problem += "; check the indentation, and quote a value that contains \": \"";
+    } else if (problem.contains("escape")) {
+      problem += "; put text that has backslashes in single quotes";
+    } else if (malformed.getContext() != null) {
+      problem += " (" + context + ")";
     }
-    if (problem.contains("undefined alias") || context.contains("alias")) {
-      return "a value that starts with * needs quotes, unless it names an &anchor above it";
-    }
-    if (problem.contains("mapping values are not allowed")) {
-      return problem + "; check the indentation, and quote a value that contains \": \"";
-    }
-    return malformed.getContext() == null ? problem : problem + " (" + context + ")";
+    return "not valid YAML: " + problem;
   }
 
-  private JsonNode value(Node node, String path, int depth) {
-    if (depth > Document.MAX_DEPTH) {
-      throw Document.tooDeep(source, line(node));
-    }
-    if (--valuesLeft < 0) {
-      throw new InvalidDocumentException(
-          source, line(node), "aliases expand to more than " + MAX_VALUES_FROM_ALIASES + " values");
-    }
-    if (!node.getTag().startsWith(Tag.PREFIX)) {
-      throw new InvalidDocumentException(
-          source, line(node), "a value that starts with ! needs quotes");
-    }
-    if (node instanceof MappingNode mapping) {
-      return object(mapping, path, depth);
-    }
-    if (node instanceof SequenceNode sequence) {
-      return array(sequence, path, depth);
-    }
-    ScalarNode scalar = (ScalarNode) node;
-    return scalar.isPlain() ? Scalars.plain(scalar.getValue()) : NODES.textNode(scalar.getValue());
-  }
-
-  private JsonNode array(SequenceNode sequence, String path, int depth) {
-    ArrayNode array = NODES.arrayNode();
-    for (Node child : sequence.getValue()) {
-      String item = Document.item(path, array.size());
-      lines.put(item, line(child));
-      array.add(value(child, item, depth + 1));
-    }
-    return array;
-  }
-
-  private JsonNode object(MappingNode mapping, String path, int depth) {
-    ObjectNode object = NODES.objectNode();
-    List<JsonNode> merged = new ArrayList<>();
-    for (NodeTuple entry : mapping.getValue()) {
-      if (!(entry.getKeyNode() instanceof ScalarNode key)) {
-        throw new InvalidDocumentException(
-            source, line(entry.getKeyNode()), "a field's name must be plain text");
-      }
-      if (key.getTag().equals(Tag.MERGE)) {
-        Node base = entry.getValueNode();
-        for (Node each :
-            base instanceof SequenceNode several ? several.getValue() : List.of(base)) {
-          if (!(each instanceof MappingNode)) {
-            throw new InvalidDocumentException(
-                source, line(key), "<< takes a mapping, or a list of them");
+  /** A stray {@code ---} makes an empty document, which does no harm. */
+  private Located onlyDocument() {
+    Located root = null;
+    while (!parser.checkEvent(Event.ID.StreamEnd)) {
+      if (parser.getEvent().is(Event.ID.DocumentStart)) {
+        Located document = value(Trail.TOP, 1, nextLine());
+        if (!document.node().isNull()) {
+          if (root != null) {
+            throw bounds.refusal(
+                document.line(), "another document starts here; remove the --- above it");
           }
-          merged.add(value(each, path, depth + 1));
+          root = document;
         }
-        continue;
       }
-      String member = Document.member(path, key.getValue());
-      if (object.has(key.getValue())) {
-        throw Document.repeated(source, line(key), member);
-      }
-      lines.put(member, line(key));
-      object.set(key.getValue(), value(entry.getValueNode(), member, depth + 1));
     }
-    merged.forEach(
-        base ->
-            base.properties()
-                .forEach(field -> object.putIfAbsent(field.getKey(), field.getValue())));
-    return object;
+    if (root == null) {
+      throw bounds.empty();
+    }
+    return root;
   }
 
-  private static int line(Node node) {
-    return node.getStartMark().getLine() + 1;
+  private Located value(Trail trail, int depth, int line) {
+    NodeEvent event = (NodeEvent) parser.getEvent();
+    if (event instanceof AliasEvent) {
+      Located anchored = anchors.get(event.getAnchor());
+      if (anchored == null) {
+        throw bounds.refusal(line, UNQUOTED_STAR);
+      }
+      bounds.admitAlias(anchored.node(), depth, line);
+      return anchored.copyAt(line);
+    }
+    bounds.admitValue(depth, line);
+    Located value;
+    if (event instanceof ScalarEvent scalar) {
+      checkTag(scalar.getTag(), line);
+      String text = scalar.getValue();
+      value = Located.leaf(scalar.isPlain() ? Scalars.plain(text) : TextNode.valueOf(text), line);
+    } else {
+      checkTag(((CollectionStartEvent) event).getTag(), line);
+      value =
+          event.is(Event.ID.MappingStart) ? mapping(trail, depth, line) : list(trail, depth, line);
+      parser.getEvent();
+    }
+    if (event.getAnchor() != null) {
+      anchors.put(event.getAnchor(), value);
+    }
+    return value;
+  }
+
+  /** To YAML, the ! of {@code when: ! ssl} is a tag, and dropping it would turn the rule round. */
+  private void checkTag(@Nullable String tag, int line) {
+    if (tag != null && !tag.startsWith(Tag.PREFIX)) {
+      throw bounds.refusal(line, "a value that starts with ! needs quotes");
+    }
+  }
+
+  private Located list(Trail trail, int depth, int line) {
+    List<Located> items = new ArrayList<>();
+    while (!parser.checkEvent(Event.ID.SequenceEnd)) {
+      items.add(value(trail.item(items.size()), depth + 1, nextLine()));
+    }
+    return Located.list(items, line);
+  }
+
+  private Located mapping(Trail trail, int depth, int line) {
+    Map<String, Located> members = new LinkedHashMap<>();
+    List<Located> bases = new ArrayList<>();
+    while (!parser.checkEvent(Event.ID.MappingEnd)) {
+      int keyLine = nextLine();
+      if (!(parser.getEvent() instanceof ScalarEvent key)) {
+        throw bounds.refusal(keyLine, "a field's name must be plain text");
+      }
+      String name = key.getValue();
+      if (key.isPlain() && name.equals("<<")) {
+        Located base = value(trail, depth + 1, keyLine);
+        bases.addAll(base.node().isArray() ? base.items() : List.of(base));
+      } else {
+        bounds.admitName(name, members, trail, keyLine);
+        members.put(name, value(trail.member(name), depth + 1, keyLine));
+      }
+    }
+    bases.forEach(base -> merge(base, members));
+    return Located.mapping(members, line);
+  }
+
+  private void merge(Located base, Map<String, Located> members) {
+    if (!base.node().isObject()) {
+      throw bounds.refusal(base.line(), "<< takes a mapping, or a list of them");
+    }
+    for (Map.Entry<String, JsonNode> field : base.node().properties()) {
+      Located member = requireNonNull(base.members().get(field.getKey()));
+      members.putIfAbsent(field.getKey(), member.copyAt(member.line()));
+    }
+  }
+
+  private int nextLine() {
+    return parser.peekEvent().getStartMark().getLine() + 1;
   }
 }

@@ -1,6 +1,7 @@
 package dev.headgate.engine.policy;
 
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.Numbers;
 import dev.headgate.engine.document.Spelling;
 import dev.headgate.engine.match.NamedList;
 import dev.headgate.engine.net.HostPattern;
@@ -25,6 +26,7 @@ final class AccessReader {
 
   private final Map<String, NamedList> lists;
   private final List<Rule> rules;
+  private long rangesFromLists;
 
   AccessReader(Map<String, NamedList> lists, List<Rule> rules) {
     this.lists = lists;
@@ -98,6 +100,15 @@ final class AccessReader {
               + "; "
               + Spelling.hint(text.substring(1), lists.keySet()));
     }
+    if (rangesFromLists + list.entries().size() > Lists.MAX_ENTRIES) {
+      throw new IllegalArgumentException(
+          "with "
+              + text
+              + ", the lists that access names have more than "
+              + Numbers.grouped(Lists.MAX_ENTRIES)
+              + " entries");
+    }
+    rangesFromLists += list.entries().size();
     return list.addresses().ranges();
   }
 

@@ -1,6 +1,7 @@
 package dev.headgate.engine.policy;
 
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.Numbers;
 import dev.headgate.engine.document.Text;
 import dev.headgate.engine.match.NamedList;
 import java.util.HashMap;
@@ -9,9 +10,17 @@ import java.util.Map;
 
 /** Reads the {@code lists} section: each list is written out, or is {@code {file: NAME}}. */
 final class Lists {
-  private Lists() {}
+  static final int MAX_ENTRIES = 1_000_000;
+
+  private final NamedFiles files;
+  private int entriesLeft = MAX_ENTRIES;
+
+  private Lists(NamedFiles files) {
+    this.files = files;
+  }
 
   static Map<String, NamedList> read(Field section, NamedFiles files) {
+    Lists reader = new Lists(files);
     Map<String, NamedList> lists = new HashMap<>();
     section
         .members()
@@ -23,12 +32,12 @@ final class Lists {
               lists.put(
                   name,
                   NamedList.of(
-                      list.node().isObject() ? fromFile(list, files) : list.each(Field::text)));
+                      list.node().isObject() ? reader.fromFile(list) : list.each(Field::text)));
             });
     return lists;
   }
 
-  private static List<String> fromFile(Field list, NamedFiles files) {
+  private List<String> fromFile(Field list) {
     return list.withOnly("file")
         .get("file")
         .required("name the file, or write the entries as a list")
@@ -36,23 +45,45 @@ final class Lists {
         .orElse(List.of());
   }
 
-  private static List<String> entries(String name, String content) {
+  private List<String> entries(String name, String content) {
     // A file is empty for a moment while it is rewritten, and that must not lift a deny list.
     if (content.isBlank()) {
       throw new IllegalArgumentException(
           name + " is empty; put a # comment in it if the list is meant to be");
     }
-    return content.lines().map(Lists::withoutComment).filter(entry -> !entry.isEmpty()).toList();
+    List<String> entries =
+        content
+            .lines()
+            .map(Lists::withoutComment)
+            .filter(entry -> !entry.isEmpty())
+            .limit(entriesLeft + 1L)
+            .toList();
+    if (entries.size() > entriesLeft) {
+      throw new IllegalArgumentException(
+          "with "
+              + name
+              + ", the files of lists have more than "
+              + Numbers.grouped(MAX_ENTRIES)
+              + " entries");
+    }
+    entriesLeft -= entries.size();
+    return entries;
   }
 
   /** Published block lists comment with # or with a semicolon. */
   private static String withoutComment(String line) {
-    for (int i = 0; i < line.length(); i++) {
-      if ((line.charAt(i) == '#' || line.charAt(i) == ';')
-          && (i == 0 || line.charAt(i - 1) <= ' ')) {
-        return line.substring(0, i).strip();
-      }
+    int start = 0;
+    while (start < line.length() && Text.isSpace(line.charAt(start))) {
+      start++;
     }
-    return line.strip();
+    int end = start;
+    for (int i = start; i < line.length(); i++) {
+      char c = line.charAt(i);
+      if ((c == '#' || c == ';') && (i == 0 || Text.isSpace(line.charAt(i - 1)))) {
+        break;
+      }
+      end = Text.isSpace(c) ? end : i + 1;
+    }
+    return line.substring(start, end);
   }
 }

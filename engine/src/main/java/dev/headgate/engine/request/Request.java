@@ -94,6 +94,11 @@ public final class Request {
     return country;
   }
 
+  /** The same request head, from another country. */
+  public Request inCountry(String code) {
+    return new Request(method, target, hostHeader, version, tls, headers, peer, client, code);
+  }
+
   /** The normalised host. An absolute-form target overrides the header, as it does upstream. */
   public String host() {
     if (host == null) {

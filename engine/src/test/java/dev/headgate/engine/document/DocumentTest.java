@@ -28,6 +28,7 @@ class DocumentTest {
         "rules:\n  - name: café\n    events: 3\n",
         "---\r\nrules:\r\n- {name: 'café', events: 3}  # note\r\n",
         "{rules: [{name: café, events: 3}]}",
+        "rules: [{name: café, events: 3}]\n---\n",
         "{\n\t\"rules\": [{\"name\": \"café\", \"events\": 3,},], // note\n}",
         "```yaml\nrules:\n  - name: café\n    events: 3\n```\n",
         "rules:\n\u00a0\u00a0-\u00a0name:\u00a0café\n\u00a0 \u00a0 events\u00a0: 3\n",
@@ -54,6 +55,13 @@ class DocumentTest {
         Document.parse("p", ("\n" + TREE).getBytes(Charset.forName("windows-1252")));
     assertThat(document.root()).hasToString(TREE);
     assertThat(document.warnings()).singleElement().asString().startsWith("p:2: not UTF-8");
+  }
+
+  @Test
+  void saysWhenACodePageMayHaveBrokenTheSyntax() {
+    assertThatThrownBy(
+            () -> Document.parse("p", "{\"a\": \"表\"}".getBytes(Charset.forName("Shift_JIS"))))
+        .hasMessageContainingAll("not valid JSON", "not UTF-8");
   }
 
   @Test
@@ -117,6 +125,14 @@ class DocumentTest {
     }
   }
 
+  @Test
+  void knowsTheLineOfANameWithDots() {
+    Document document = parse("a:\n  x: 1\na.b[0]:\n  - 1\n  - c: 2");
+
+    assertThat(Stream.of("a.x", "a.b[0]", "a.b[0][1].c", "a.b[0][7]").map(document::lineOf))
+        .containsExactly(2, 3, 5, 3);
+  }
+
   static Stream<Arguments> unusable() {
     StringBuilder bomb = new StringBuilder("a0: &a0 [x, x]\n");
     for (int i = 1; i < 40; i++) {
@@ -136,8 +152,18 @@ class DocumentTest {
         arguments("when: !ssl", "starts with ! needs quotes"),
         arguments("a: 1\n---\nb: 2", "another document"),
         arguments("{\"a\":" + "[".repeat(100_000), "levels deep"),
-        arguments("a: " + "[".repeat(100_000), "Nesting Depth"),
-        arguments("a: &a [*a]", "levels deep"),
+        arguments("a: " + "[".repeat(100_000), "p.yaml:1: nested more than 64 levels deep"),
+        arguments("a: &a [*a]", "an &anchor that ends above it"),
+        arguments(
+            "a: &a " + "[".repeat(40) + "]".repeat(40) + "\nb: " + "[".repeat(40) + "*a",
+            "p.yaml:2: nested"),
+        arguments("a: &a " + "x ".repeat(50_000) + "\nb: [" + "*a,".repeat(400), "aliases expand"),
+        arguments("when: ! ssl", "starts with ! needs quotes"),
+        arguments(
+            "a: 1\nb: \u0007", "p.yaml:2: not valid YAML: remove the invisible character U+0007"),
+        arguments("a: \"^\\d+\"", "in single quotes"),
+        arguments("PK\3\4\0\0 and more of an archive", "p.yaml: not a text file"),
+        arguments("{\"" + "a".repeat(1025) + "\": 1}", "longer than 1,024 characters"),
         arguments(bomb.toString(), "aliases expand"));
   }
 

@@ -1,6 +1,8 @@
 package dev.headgate.formats.caddy;
 
+import dev.headgate.engine.document.Text;
 import dev.headgate.formats.Place;
+import dev.headgate.formats.ReadingBudget;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,10 +22,12 @@ final class CaddyLexer {
 
   private final String file;
   private final String text;
+  private final ReadingBudget budget;
   private int at;
   private int line = 1;
 
-  CaddyLexer(String file, String text) {
+  CaddyLexer(String file, String text, ReadingBudget budget) {
+    this.budget = budget;
     this.file = file;
     this.text = text;
   }
@@ -35,13 +39,14 @@ final class CaddyLexer {
       char c = text.charAt(at);
       if (text.startsWith("\\\n", at)) {
         advanceTo(at + 2);
-      } else if (Character.isWhitespace(c)) {
+      } else if (Text.isSpace(c)) {
         startsLine |= c == '\n';
         advanceTo(at + 1);
       } else if (c == '#') {
         int end = text.indexOf('\n', at);
         at = end < 0 ? text.length() : end;
       } else {
+        budget.word(file, line);
         int first = line;
         Optional<String> quoted = quoted(c);
         tokens.add(new Token(quoted.orElseGet(this::word), quoted.isPresent(), first, startsLine));
@@ -53,7 +58,7 @@ final class CaddyLexer {
 
   private String word() {
     int start = at;
-    while (at < text.length() && !Character.isWhitespace(text.charAt(at))) {
+    while (at < text.length() && !Text.isSpace(text.charAt(at))) {
       at++;
     }
     return text.substring(start, at);

@@ -2,6 +2,7 @@ package dev.headgate.formats.caddy;
 
 import dev.headgate.formats.Directive;
 import dev.headgate.formats.Place;
+import dev.headgate.formats.ReadingBudget;
 import dev.headgate.formats.caddy.CaddyLexer.Token;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,8 +18,8 @@ final class CaddyParser {
     this.tokens = tokens;
   }
 
-  static List<Directive> parse(String file, String text) {
-    CaddyParser parser = new CaddyParser(file, new CaddyLexer(file, text).tokens());
+  static List<Directive> parse(String file, String text, ReadingBudget budget) {
+    CaddyParser parser = new CaddyParser(file, new CaddyLexer(file, text, budget).tokens());
     List<Directive> directives = parser.block(0);
     if (parser.next < parser.tokens.size()) {
       throw parser.place().invalid("this } closes nothing");

@@ -3,6 +3,7 @@ package dev.headgate.formats.caddy;
 import dev.headgate.formats.Directive;
 import dev.headgate.formats.Place;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +26,8 @@ final class Environment {
   String fillIn(String file, String text) {
     StringBuilder filled = new StringBuilder();
     int number = 0;
-    for (String line : text.split("\n", -1)) {
+    for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
+      String line = lines.next();
       Place place = new Place(file, ++number);
       filled
           .append(

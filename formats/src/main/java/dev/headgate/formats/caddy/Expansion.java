@@ -48,7 +48,9 @@ final class Expansion {
 
   private List<Directive> parse(Source source) {
     return CaddyParser.parse(
-        source.name(), environment.fillIn(source.name(), translation.text(source)));
+        source.name(),
+        environment.fillIn(source.name(), translation.text(source)),
+        translation.budget());
   }
 
   private List<Directive> expand(List<Directive> block, int depth) {

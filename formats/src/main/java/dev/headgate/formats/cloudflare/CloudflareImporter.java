@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -46,11 +47,12 @@ public final class CloudflareImporter implements Importer {
     // Cloudflare runs custom rules first, and a skip among them exempts from what it names.
     Set<CloudflareRule.Stage> all = EnumSet.allOf(CloudflareRule.Stage.class);
     Map<CloudflareRule.Stage, List<String>> skipped = new EnumMap<>(CloudflareRule.Stage.class);
+    Map<String, Integer> counters = new HashMap<>();
     rules.sort(Comparator.comparing(CloudflareRule::stage));
     for (CloudflareRule rule : rules) {
       List<String> unless = skipped.getOrDefault(rule.stage(), List.of());
       if (!rule.isSkip() || rule.skips().equals(all)) {
-        rule.translate(unless);
+        rule.translate(unless, counters);
       } else if (rule.skips().isEmpty() || !rule.isEnabled()) {
         translation.report().passOver("skip");
       } else {

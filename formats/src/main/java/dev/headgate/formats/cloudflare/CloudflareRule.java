@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.engine.document.Durations;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.document.Numbers;
 import dev.headgate.engine.expression.ExpressionException;
 import dev.headgate.engine.expression.Expressions;
 import dev.headgate.engine.match.Analysis;
@@ -13,6 +14,7 @@ import dev.headgate.formats.Translation;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -31,6 +33,7 @@ final class CloudflareRule {
   private final JsonNode original;
   private final JsonNode limit;
   private final String name;
+  private final boolean enabled;
   private final Translation translation;
 
   CloudflareRule(Source source, Field field, int number, Translation translation) {
@@ -39,6 +42,8 @@ final class CloudflareRule {
     this.original = field.node();
     this.limit = original.path("ratelimit");
     this.translation = translation;
+    this.enabled =
+        field.get("enabled").flag().orElse(true) && !field.get("paused").flag().orElse(false);
     this.name =
         Stream.of("description", "ref", "id")
             .map(each -> original.path(each).asText("").strip())
@@ -52,18 +57,18 @@ final class CloudflareRule {
   }
 
   boolean isEnabled() {
-    return original.path("enabled").asBoolean(true) && !original.path("paused").asBoolean();
+    return enabled;
   }
 
   boolean isSkip() {
-    return original.path("action").asText().matches("skip|allow|bypass");
+    return action().matches("skip|allow|bypass");
   }
 
   /** What a skip leaves out. The older {@code allow} ends the custom rules only. */
   Set<Stage> skips() {
     JsonNode parameters = original.path("action_parameters");
     Set<Stage> stages = EnumSet.noneOf(Stage.class);
-    if (parameters.has("ruleset") || original.path("action").asText().equals("allow")) {
+    if (parameters.has("ruleset") || action().equals("allow")) {
       stages.add(Stage.CUSTOM);
     }
     if (Stream.of(parameters.path("phases"), parameters.path("products"), original.path("products"))
@@ -80,9 +85,10 @@ final class CloudflareRule {
     return without(mitigation.isEmpty() ? expression() : mitigation, unless);
   }
 
-  void translate(List<String> unless) {
+  /** The map counts the uses of each counter's name, which outlasts edits and must be unique. */
+  void translate(List<String> unless, Map<String, Integer> counters) {
     Place place = source.placeOf(field);
-    if (original.path("action").asText().equals("execute")) {
+    if (action().equals("execute")) {
       translation
           .report()
           .warn(
@@ -98,8 +104,9 @@ final class CloudflareRule {
       if (!isEnabled()) {
         rule.put("enabled", false);
       }
-      action(rule);
-      Optional<ObjectNode> counter = limit.isObject() ? limit(rule, unless) : Optional.empty();
+      writeAction(rule);
+      Optional<ObjectNode> counter =
+          limit.isObject() ? limit(rule, unless, counters) : Optional.empty();
       translation.rule(rule, source.placeOf(field.get("expression")));
       counter.ifPresent(each -> translation.rule(each, place));
     } catch (IllegalArgumentException cannot) {
@@ -107,8 +114,12 @@ final class CloudflareRule {
     }
   }
 
-  private void action(ObjectNode rule) {
-    String action = text(original, "action");
+  private String action() {
+    return text(original, "action").toLowerCase(Locale.ROOT);
+  }
+
+  private void writeAction(ObjectNode rule) {
+    String action = action();
     switch (action) {
       case "block" -> {
         if (stage() == Stage.CUSTOM) {
@@ -137,13 +148,14 @@ final class CloudflareRule {
   }
 
   /** Returns a second rule if requests that this one does not guard are counted too. */
-  private Optional<ObjectNode> limit(ObjectNode rule, List<String> unless) {
+  private Optional<ObjectNode> limit(
+      ObjectNode rule, List<String> unless, Map<String, Integer> counters) {
     String key =
         Characteristics.key(limit.path("characteristics"), source.placeOf(field), translation);
     if (!key.equals("client_ip")) {
       rule.put("key", key);
     }
-    boolean scored = limit.path("score_per_period").asLong() > 0;
+    boolean scored = isSet("score_per_period");
     rule.set("events", limit.get(scored ? "score_per_period" : "requests_per_period"));
     rule.put("window", seconds("period"));
     if (scored) {
@@ -157,13 +169,14 @@ final class CloudflareRule {
     if (!counting.isEmpty() && !counting.equals(guard(List.of()))) {
       rule.put("count_when", counting);
       if (!staysWithin(counting, guard(List.of()))) {
-        counter = rule.put("counter", name + " #" + source.placeOf(field).line()).deepCopy();
+        counter =
+            rule.put("counter", name + " #" + counters.merge(name, 1, Integer::sum)).deepCopy();
         counter.put("name", name + " (counting)").put("action", "log_only");
         counter.put("when", without("not (" + guard(List.of()) + ")", unless)).remove("response");
         counter.putArray("headers");
       }
     }
-    if (!text(limit, "mitigation_timeout").matches("0?")) {
+    if (isSet("mitigation_timeout")) {
       rule.put("ban", seconds("mitigation_timeout"));
     }
     return Optional.ofNullable(counter);
@@ -178,13 +191,20 @@ final class CloudflareRule {
     }
   }
 
+  private boolean isSet(String member) {
+    return !text(limit, member).matches("(0(\\.0)?)?");
+  }
+
   private String seconds(String member) {
     String written = text(limit, member);
-    if (!written.matches("\\d{1,9}")) {
+    try {
+      return Durations.format(
+          Duration.ofSeconds(Numbers.parseWhole(written, 0, Integer.MAX_VALUE)));
+    } catch (IllegalArgumentException invalid) {
       throw new IllegalArgumentException(
-          "ratelimit." + member + " must be a number of seconds, not " + Field.quote(written));
+          "ratelimit." + member + " must be a number of seconds, not " + Field.quote(written),
+          invalid);
     }
-    return Durations.format(Duration.ofSeconds(Long.parseLong(written)));
   }
 
   private String expression() {

@@ -70,6 +70,8 @@ final class CaddyFormat extends JsonFormat {
 
   @Override
   public boolean records(Detail detail) {
-    return detail.kind() != Detail.Kind.BODY && !wasRedacted(detail.name());
+    return !detail.equals(Detail.BODY)
+        && !detail.equals(Detail.COUNTRY)
+        && !wasRedacted(detail.name());
   }
 }

@@ -40,6 +40,11 @@ final class CommonFormat implements LineFormat {
     if (second < 0 || second > end) {
       throw new UnreadableLineException("it has no client before the time");
     }
+    if (first > 0 && line.charAt(first - 1) == ',') {
+      // X-Forwarded-For was logged in the client's place, and the rest of it are proxies.
+      draft.peer(line, 0, first - 1);
+      return;
+    }
     boolean hostLeads =
         line.charAt(first + 1) != '-'
             && (IpAddress.parse(line, first + 1, second) != null

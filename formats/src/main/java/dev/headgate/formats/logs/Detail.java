@@ -14,6 +14,7 @@ public record Detail(Kind kind, String name) {
   public static final Detail METHOD = new Detail(Kind.METHOD, "");
   public static final Detail STATUS = new Detail(Kind.STATUS, "");
   public static final Detail DURATION = new Detail(Kind.DURATION, "");
+  public static final Detail COUNTRY = new Detail(Kind.COUNTRY, "");
   public static final Detail BODY = new Detail(Kind.BODY, "");
   public static final Detail EVERY_HEADER = new Detail(Kind.EVERY_HEADER, "");
 
@@ -25,6 +26,7 @@ public record Detail(Kind kind, String name) {
     METHOD,
     STATUS,
     DURATION,
+    COUNTRY,
     BODY,
     EVERY_HEADER,
     HEADER,
@@ -48,6 +50,7 @@ public record Detail(Kind kind, String name) {
       case METHOD -> "the method";
       case STATUS -> "the status";
       case DURATION -> "the time that requests took";
+      case COUNTRY -> "the country";
       case BODY -> "the request body";
       case EVERY_HEADER -> "the full list of headers";
       case HEADER -> "the " + name + " header";

@@ -24,6 +24,7 @@ final class Draft {
   long atMillis;
   long durationMillis;
   @Nullable IpAddress client;
+  String country = "";
   String method = "";
   String target = "";
   String host = "";
@@ -43,6 +44,7 @@ final class Draft {
     clientName = "";
     atMillis = -1;
     durationMillis = 0;
+    country = "";
     method = "GET";
     target = "";
     host = "";
@@ -135,6 +137,7 @@ final class Draft {
         peer,
         client == null ? peer : client,
         clientName,
+        country,
         method,
         target,
         host,

@@ -9,6 +9,8 @@ final class HeadgateFormat extends JsonFormat {
   private static final int VERSION = 1;
   private static final Set<String> HEADERS = Set.of("user-agent", "referer");
 
+  private boolean sawCountry;
+
   static boolean wrote(String line) {
     return line.startsWith("{\"v\":");
   }
@@ -27,6 +29,10 @@ final class HeadgateFormat extends JsonFormat {
         case "request" -> readRequest(json, draft);
         case "status" -> draft.status = status(json);
         case "duration" -> draft.durationMillis = (long) (json.getValueAsDouble() * 1000);
+        case "country" -> {
+          draft.country = text(json);
+          sawCountry = true;
+        }
         case "event_type" -> refused = !text(json).equals("logged");
         default -> {}
       }
@@ -48,6 +54,7 @@ final class HeadgateFormat extends JsonFormat {
   public boolean records(Detail detail) {
     return switch (detail.kind()) {
       case HOST, METHOD, QUERY, STATUS, DURATION -> true;
+      case COUNTRY -> sawCountry;
       case HEADER -> HEADERS.contains(detail.name());
       default -> false;
     };

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class Lines {
   static final int MAX_LENGTH = 1 << 20;
   private static final int BLOCK_BYTES = 64 << 10;
+  private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
 
   private final InputStream in;
   private final byte[] bytes = new byte[BLOCK_BYTES];
@@ -42,8 +43,19 @@ final class Lines {
   }
 
   private String joined(String head, int end) {
+    if (head.isEmpty()) {
+      skipPadding(end);
+    }
     String tail = block.substring(at, Math.min(end, at + MAX_LENGTH - head.length()));
     return head.isEmpty() ? tail : head.concat(tail);
+  }
+
+  /** Truncating a log under its writer leaves zeros, and each of joined files may have a mark. */
+  private void skipPadding(int end) {
+    while (at < end && block.charAt(at) == 0) {
+      at++;
+    }
+    at += block.startsWith(BYTE_ORDER_MARK, at) ? BYTE_ORDER_MARK.length() : 0;
   }
 
   private boolean fill() throws IOException {

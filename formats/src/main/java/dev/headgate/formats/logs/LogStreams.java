@@ -2,13 +2,14 @@ package dev.headgate.formats.logs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.headgate.engine.document.Text;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.nio.charset.StandardCharsets;
+import java.nio.charset.Charset;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.zip.GZIPInputStream;
@@ -16,12 +17,13 @@ import java.util.zip.GZIPInputStream;
 /** Undoes what was done to a log on its way here, going by its first bytes and not its name. */
 final class LogStreams {
   private static final int BUFFER_BYTES = 64 << 10;
+  private static final int HEAD_BYTES = 64;
   private static final Map<String, String> OTHER_PACKERS =
       Map.of("28b52ffd", "zstdcat", "425a68", "bzcat", "fd377a58", "xzcat", "504b0304", "unzip -p");
 
   private LogStreams() {}
 
-  /** The log's text in UTF-8, without a byte order mark. */
+  /** The log's text in UTF-8. */
   static InputStream open(InputStream raw) throws IOException {
     InputStream in = new Buffer(raw);
     if (hex(head(in)).startsWith("1f8b")) {
@@ -35,16 +37,13 @@ final class LogStreams {
             "only gzip is unpacked here; pipe it in through " + packer.getValue());
       }
     }
-    if (start.startsWith("efbbbf")) {
-      in.skipNBytes(3);
-    }
-    boolean wide = start.startsWith("fffe") || start.startsWith("feff");
-    return wide ? new Narrowed(new InputStreamReader(in, StandardCharsets.UTF_16)) : in;
+    Charset charset = Text.unicodeCharset(head);
+    return charset.equals(UTF_8) ? in : new Narrowed(new InputStreamReader(in, charset));
   }
 
   private static byte[] head(InputStream in) throws IOException {
-    in.mark(4);
-    byte[] head = in.readNBytes(4);
+    in.mark(HEAD_BYTES);
+    byte[] head = in.readNBytes(HEAD_BYTES);
     in.reset();
     return head;
   }

@@ -12,6 +12,7 @@ import java.util.Map;
  * @param peer the other end of the connection
  * @param client whom the server that wrote the log took for the client
  * @param clientName empty, unless the log has a host name, which a made-up address stands for
+ * @param country empty if the log does not say
  * @param host empty if the log does not say
  * @param status the application's answer; 0 if it is not known
  */
@@ -21,6 +22,7 @@ public record LoggedRequest(
     IpAddress peer,
     IpAddress client,
     String clientName,
+    String country,
     String method,
     String target,
     String host,

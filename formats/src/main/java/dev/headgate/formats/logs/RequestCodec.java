@@ -22,6 +22,7 @@ final class RequestCodec {
   static int maxBytes(LoggedRequest request) {
     return FIXED_BYTES
         + request.clientName().length()
+        + request.country().length()
         + request.method().length()
         + request.target().length()
         + request.host().length()
@@ -48,6 +49,7 @@ final class RequestCodec {
       out.putLong(request.client().high()).putLong(request.client().low());
     }
     writeText(request.clientName(), out);
+    writeText(request.country(), out);
     writeText(request.method(), out);
     writeText(request.target(), out);
     writeText(request.host(), out);
@@ -67,6 +69,7 @@ final class RequestCodec {
         durationMillis,
         peer,
         (flags & PROXIED) == 0 ? peer : new IpAddress(in.getLong(), in.getLong()),
+        readText(in),
         readText(in),
         readText(in),
         readText(in),

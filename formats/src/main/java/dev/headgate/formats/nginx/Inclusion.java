@@ -22,7 +22,6 @@ final class Inclusion {
   private final Translation translation;
   private final Set<Path> included = new HashSet<>();
   private final Set<String> missed = new HashSet<>();
-  private int directives;
 
   Inclusion(Translation translation) {
     this.translation = translation;
@@ -38,7 +37,7 @@ final class Inclusion {
   }
 
   private List<Directive> parse(Source source) {
-    return NginxParser.parse(source.name(), translation.text(source));
+    return NginxParser.parse(source.name(), translation.text(source), translation.budget());
   }
 
   private List<Directive> expand(List<Directive> block, Source main, int depth) {
@@ -47,9 +46,7 @@ final class Inclusion {
       if (depth > Directive.MAX_DEPTH) {
         throw directive.place().invalid("includes nest too deep; does a file include itself?");
       }
-      if (++directives > Directive.MAX_IN_ALL) {
-        throw directive.place().invalid("with its includes, the file is too large");
-      }
+
       if (directive.name().equals("include") && !directive.braced()) {
         for (Source file : files(directive, main)) {
           included.add(file.identity());

@@ -1,24 +1,29 @@
 package dev.headgate.formats.nginx;
 
+import dev.headgate.engine.document.Text;
 import dev.headgate.formats.Directive;
 import dev.headgate.formats.Place;
+import dev.headgate.formats.ReadingBudget;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Reads one nginx file into directives. */
 final class NginxParser {
+
   private final String file;
   private final String text;
+  private final ReadingBudget budget;
   private int at;
   private int line = 1;
 
-  private NginxParser(String file, String text) {
+  private NginxParser(String file, String text, ReadingBudget budget) {
+    this.budget = budget;
     this.file = file;
     this.text = text;
   }
 
-  static List<Directive> parse(String file, String text) {
-    NginxParser parser = new NginxParser(file, text);
+  static List<Directive> parse(String file, String text, ReadingBudget budget) {
+    NginxParser parser = new NginxParser(file, text, budget);
     List<Directive> directives = parser.block(0);
     if (parser.at < text.length()) {
       throw parser.place().invalid("this } closes nothing");
@@ -37,7 +42,9 @@ final class NginxParser {
   private Directive directive(int depth) {
     Place place = place();
     List<String> words = new ArrayList<>();
+
     while (skipSpace() && ";{}".indexOf(text.charAt(at)) < 0) {
+      budget.word(file, line);
       words.add(word());
     }
     if (at == text.length() || text.charAt(at) == '}') {
@@ -71,8 +78,7 @@ final class NginxParser {
     StringBuilder word = new StringBuilder();
     while (at < text.length()) {
       char c = text.charAt(at);
-      boolean ends =
-          Character.isWhitespace(c) || c == ';' || (c == '{' && text.charAt(at - 1) != '$');
+      boolean ends = Text.isSpace(c) || c == ';' || (c == '{' && text.charAt(at - 1) != '$');
       if (quote == 0 && ends) {
         return word.toString();
       }
@@ -120,7 +126,7 @@ final class NginxParser {
     while (at < text.length()) {
       if (text.charAt(at) == '#') {
         skipTo("\n");
-      } else if (Character.isWhitespace(text.charAt(at))) {
+      } else if (Text.isSpace(text.charAt(at))) {
         take();
       } else {
         return true;

@@ -41,7 +41,7 @@ final class Survey {
           && !READ.matcher(name).matches()
           && !name.endsWith("_log_level")) {
         report.lost(place, name + ": Headgate does not know this directive");
-      } else if (!READ.matcher(name).matches()
+      } else if (!name.equals("limit_conn")
           && directive.args().stream().anyMatch(arg -> arg.matches("limit_(req|conn)(_zone)?"))) {
         report.lost(place, name + " runs into the limit after it; is a ; missing?");
       } else if (name.equals("deny")) {

@@ -94,12 +94,14 @@ final class PawFile {
         "skip_ip_limit",
         "custom_message");
     String path = endpoint.get("path").text().orElse(name);
-    Optional<String> method = endpoint.get("method").text().filter(text -> !text.equals("*"));
+    Optional<String> method =
+        endpoint
+            .get("method")
+            .as(text -> text.toUpperCase(Locale.ROOT))
+            .filter(text -> !text.equals("*"));
     Cond matches =
         Cond.all(
-            method
-                .<Cond>map(each -> Atom.is(Atom.METHOD, each.toUpperCase(Locale.ROOT)))
-                .orElse(Cond.TRUE),
+            method.<Cond>map(each -> Atom.is(Atom.METHOD, each)).orElse(Cond.TRUE),
             Atom.is(Atom.PATH, path));
     ObjectNode rule =
         bucket(

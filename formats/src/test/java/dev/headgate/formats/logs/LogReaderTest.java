@@ -180,6 +180,14 @@ class LogReaderTest extends LogCase {
   }
 
   @Test
+  void aChainOfProxiesMayFollowTheClient() throws IOException {
+    LoggedRequest request = one(common("/").replace(" - - ", ", 10.0.0.1 - - "));
+
+    assertThat(request.client()).hasToString("192.0.2.1");
+    assertThat(request.host()).isEmpty();
+  }
+
+  @Test
   void keepsOnlyTheWantedHeaders() throws IOException {
     reader = new LogReader(null, Set.of(Detail.header("User-Agent")));
 

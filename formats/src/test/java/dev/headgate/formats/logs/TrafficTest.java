@@ -46,6 +46,7 @@ class TrafficTest {
         peer,
         random.nextBoolean() ? peer : new IpAddress(0, number),
         "",
+        "NO",
         random.nextBoolean() ? "GET" : "PURGE",
         "/" + number + "\u00ff".repeat(number == 1500 ? 400_000 : random.nextInt(200)),
         "example.com",

@@ -1,0 +1,126 @@
+package dev.headgate.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.headgate.engine.document.Document;
+import dev.headgate.engine.policy.PolicyReader;
+import dev.headgate.formats.logs.Detail;
+import dev.headgate.formats.logs.LogReader;
+import dev.headgate.formats.logs.LoggedRequest;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Every kind of file reads the same, however an editor or a web page has treated it. */
+class SavedFilesTest {
+  private static Stream<byte[]> savings(String text) {
+    return Stream.of(
+        ("\uFEFF" + text).getBytes(UTF_8),
+        ("\uFEFF" + text.replace("\n", "\r\n")).getBytes(Charset.forName("UTF-16LE")),
+        text.getBytes(Charset.forName("UTF-16BE")),
+        ("\uFEFF" + text).getBytes(Charset.forName("UTF-32LE")),
+        text.getBytes(Charset.forName("windows-1252")),
+        text.replace('\n', '\r').getBytes(UTF_8),
+        text.replace("\n", " \n\n").getBytes(UTF_8),
+        text.replace("\n", "\n\uFEFF").getBytes(UTF_8),
+        text.strip().getBytes(UTF_8));
+  }
+
+  private static JsonNode policyIn(byte[] file) {
+    return Imports.read(new Source("file", file), Surroundings.NONE).complete().root();
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.headgate.formats.Samples#ruleFiles")
+  void ruleFiles(String name) {
+    String text = Samples.text(name);
+    JsonNode clean = policyIn(text.getBytes(UTF_8));
+    String indented =
+        Pattern.compile("(?m)^\\h+")
+            .matcher(text)
+            .replaceAll(lead -> "\u00a0".repeat(lead.group().length()));
+
+    assertThat(savings(text).map(SavedFilesTest::policyIn)).containsOnly(clean);
+    assertThat(policyIn(("```\n" + indented + "```\n").getBytes(UTF_8))).isEqualTo(clean);
+  }
+
+  @Test
+  void aNoBreakSpaceEndsAWord() {
+    for (String name : List.of("nginx.conf", "Caddyfile")) {
+      String text = Samples.text(name);
+
+      assertThat(policyIn(text.replaceAll("(limit|limit_req) ", "$1\u00a0").getBytes(UTF_8)))
+          .isEqualTo(policyIn(text.getBytes(UTF_8)));
+    }
+  }
+
+  @Test
+  void aMissingSemicolonDoesNotSwallowALimit() {
+    String text = Samples.text("nginx.conf").replace("org$;", "org$");
+
+    assertThatThrownBy(() -> policyIn(text.getBytes(UTF_8)))
+        .hasMessageContaining("file:14: server_name runs into the limit after it");
+  }
+
+  @Test
+  void lists() {
+    Document policy =
+        Document.parse("p", "{lists: {a: {file: a.txt}}, access: {deny: $a}}".getBytes(UTF_8));
+
+    assertThat(savings("# Café\n192.0.2.1\u00a0\n\t192.0.2.9\t; spam\n"))
+        .allSatisfy(
+            file ->
+                assertThat(
+                        PolicyReader.read(policy, name -> file).access().deny().get(0).addresses())
+                    .hasToString("[192.0.2.1, 192.0.2.9]"));
+  }
+
+  @Test
+  void logs() {
+    String text = Samples.text("access.log");
+    List<LoggedRequest> clean = requestsIn(text.getBytes(UTF_8));
+
+    assertThat(clean).hasSize(4);
+    assertThat(savings(text).map(SavedFilesTest::requestsIn)).containsOnly(clean);
+    assertThat(requestsIn(("\0".repeat(3_000_000) + text).getBytes(UTF_8)))
+        .as("after truncation under its writer")
+        .isEqualTo(clean);
+  }
+
+  private static List<LoggedRequest> requestsIn(byte[] file) {
+    List<LoggedRequest> requests = new ArrayList<>();
+    try {
+      new LogReader(null, Set.of(Detail.EVERY_HEADER))
+          .read("file", new ByteArrayInputStream(file), requests::add);
+    } catch (IOException unreadable) {
+      throw new UncheckedIOException(unreadable);
+    }
+    return requests;
+  }
+
+  @Test
+  void wordsAndNumbersMayBeSpeltOtherwise() {
+    String text = Samples.text("cloudflare.json");
+    String retyped =
+        text.replace("false", "\"No\"")
+            .replace("\"block\"", "\"Block\"")
+            .replace(": 60,", ": 60.0,");
+    String paw = Samples.text("paw.yaml");
+
+    assertThat(policyIn(paw.replace("POST", "post").getBytes(UTF_8)))
+        .isEqualTo(policyIn(paw.getBytes(UTF_8)));
+    assertThat(policyIn(retyped.getBytes(UTF_8))).isEqualTo(policyIn(text.getBytes(UTF_8)));
+  }
+}
