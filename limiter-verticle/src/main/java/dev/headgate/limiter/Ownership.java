@@ -8,6 +8,7 @@ import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.DamagedSnapshotException;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.counter.Partitions;
+import dev.headgate.limiter.Handovers.Stage;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
@@ -19,7 +20,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,30 +38,15 @@ import org.slf4j.LoggerFactory;
 final class Ownership {
   private static final Logger log = LoggerFactory.getLogger(Ownership.class);
 
-  /** Partitions close only as they are sent, so a large store moves without a long pause. */
-  private static final int REPORT_BYTES = 256 << 10;
-
-  /** What was handed over is kept a while, in case the new owner fails before it has a standby. */
-  private static final long KEEP_MICROS = 10_000_000;
-
   private final String self;
   private final CounterStore store;
   private final Changes changes;
   private final Backlog uncopied;
   private final Tenure tenure;
-  private final KeyHasher hasher;
+  private final Handovers progress;
   private final LongSupplier clockMicros;
   private final Map<String, Peer> peers = new HashMap<>();
 
-  // Others' partitions: on the way to their owner, with it, followed as its standby, and let go.
-  private final BitSet sending = new BitSet();
-  private final BitSet handedOver = new BitSet();
-  private final BitSet followed = new BitSet();
-  private final BitSet dropped = new BitSet();
-
-  private Set<String> ranked = Set.of();
-  private Ranking ranking;
-  private long rankedMicros;
   private long reports;
   private int nextToCopy;
   private boolean leaving;
@@ -78,9 +63,8 @@ final class Ownership {
     this.changes = changes;
     this.uncopied = changes.newBacklog();
     this.tenure = tenure;
-    this.hasher = hasher;
+    this.progress = new Handovers(self, hasher);
     this.clockMicros = clockMicros;
-    this.ranking = new Ranking(ranked, hasher);
   }
 
   Collection<Peer> peers() {
@@ -107,7 +91,7 @@ final class Ownership {
 
   /** Whether the peer is waiting for something that the next report would bring. */
   boolean owes(Peer peer) {
-    return partitionsOf(peer.id()).anyMatch(partition -> !handedOver.get(partition));
+    return partitionsOf(peer.id()).anyMatch(partition -> !progress.isDone(partition));
   }
 
   /** Gathers what has changed, and tidies up. */
@@ -116,18 +100,15 @@ final class Ownership {
       changes.collect();
     }
     review();
-    boolean settled = clockMicros.getAsLong() - rankedMicros > KEEP_MICROS;
+
     for (int partition = 0; partition < Partitions.COUNT; partition++) {
-      if (!tenure.isOpen(partition) || !peers.containsKey(ranking.standby(partition))) {
+      if (!tenure.isOpen(partition) || !peers.containsKey(progress.ranking().standby(partition))) {
         uncopied.clear(partition);
       }
-      if (settled
-          && handedOver.get(partition)
-          && !dropped.get(partition)
-          && !ranking.standby(partition).equals(self)) {
+      if (progress.mayDrop(partition, clockMicros.getAsLong())) {
         store.drop(partition);
         changes.renew(partition);
-        dropped.set(partition);
+        progress.reach(partition, Stage.DROPPED);
       }
     }
   }
@@ -138,17 +119,18 @@ final class Ownership {
     List<Checkpoint> handovers = new ArrayList<>();
     List<Checkpoint> copies = new ArrayList<>();
     BitSet yielded = new BitSet();
-    int room = peer.answers() ? REPORT_BYTES : 0;
+    int room = peer.answers() ? Report.FULL_BYTES : 0;
     for (int partition : partitionsOf(peer.id()).toArray()) {
-      if (!handedOver.get(partition) && room > 0) {
+      if (!progress.isDone(partition) && room > 0) {
         tenure.close(partition);
         Checkpoint all = Checkpoint.ofWhole(store, partition, clockMicros.getAsLong());
         handovers.add(all);
-        sending.set(partition);
+        progress.reach(partition, Stage.SENT);
         room -= all.export().length;
         yielded.set(partition);
+      } else {
+        yielded.set(partition, progress.isDone(partition));
       }
-      yielded.set(partition, yielded.get(partition) || handedOver.get(partition));
     }
     // Each report starts where the last stopped, so a busy partition cannot starve the rest.
     for (int visited = 0; visited < Partitions.COUNT && room > 0; visited++) {
@@ -164,21 +146,14 @@ final class Ownership {
     return new Report(self, ++reports, epoch, leaving, peer.epoch(), yielded, handovers, copies);
   }
 
-  /** Whether the report had no room for all that was due. */
-  static boolean wasFull(Report report) {
-    return Stream.concat(report.handovers().stream(), report.copies().stream())
-            .mapToLong(each -> each.export().length)
-            .sum()
-        >= REPORT_BYTES;
-  }
-
   /** Takes the peer's reply: the partitions for which it stands by, but has no copy to follow. */
   void delivered(Peer peer, Report report, BitSet uncovered) {
     peer.setAnswers(true);
     for (Checkpoint handover : report.handovers()) {
       int partition = handover.partition();
-      if (sending.get(partition) && ranking.owner(partition).equals(peer.id())) {
-        handedOver.set(partition);
+      if (progress.stage(partition) == Stage.SENT
+          && progress.ranking().owner(partition).equals(peer.id())) {
+        progress.reach(partition, Stage.HANDED_OVER);
       }
     }
     uncovered.stream().filter(partition -> isCopiedTo(peer, partition)).forEach(uncopied::addWhole);
@@ -198,7 +173,7 @@ final class Ownership {
       return Optional.empty();
     }
     if (report.epoch() != peer.epoch()) {
-      partitionsOf(peer.id()).forEach(this::startOver);
+      partitionsOf(peer.id()).forEach(progress::startOver);
     }
     try {
       for (Checkpoint handover : report.handovers()) {
@@ -215,7 +190,9 @@ final class Ownership {
     }
     BitSet uncovered = new BitSet();
     partitionsOf(peer.id())
-        .filter(partition -> standsBy(partition) && !followed.get(partition))
+        .filter(
+            partition ->
+                progress.standsBy(partition) && progress.stage(partition) != Stage.FOLLOWED)
         .forEach(uncovered::set);
     return Optional.of(uncovered);
   }
@@ -223,16 +200,16 @@ final class Ownership {
   /** If this limiter already knows of a better owner, the counts go on to that one. */
   private void takeOver(Checkpoint handover) throws DamagedSnapshotException {
     handover.mergeInto(store, clockMicros.getAsLong());
-    startOver(handover.partition());
+    progress.startOver(handover.partition());
   }
 
   private void follow(Peer peer, Checkpoint copy) throws DamagedSnapshotException {
     int partition = copy.partition();
-    if (ranking.owner(partition).equals(peer.id())
-        && standsBy(partition)
-        && (copy.whole() || followed.get(partition))) {
+    if (progress.ranking().owner(partition).equals(peer.id())
+        && progress.standsBy(partition)
+        && (copy.whole() || progress.stage(partition) == Stage.FOLLOWED)) {
       copy.mirrorInto(store, clockMicros.getAsLong());
-      followed.set(partition);
+      progress.reach(partition, Stage.FOLLOWED);
     }
   }
 
@@ -251,42 +228,16 @@ final class Ownership {
   private void rank() {
     Set<String> serving = new HashSet<>(leaving ? Set.of() : Set.of(self));
     peers.values().stream().filter(Peer::serves).forEach(peer -> serving.add(peer.id()));
-    if (serving.equals(ranked)) {
-      return;
-    }
-    Ranking before = ranking;
-    ranked = serving;
-    ranking = new Ranking(serving, hasher);
-    rankedMicros = clockMicros.getAsLong();
-    for (int partition = 0; partition < Partitions.COUNT; partition++) {
-      if (!ranking.owner(partition).equals(before.owner(partition))) {
-        startOver(partition);
-      } else if (!ranking.standby(partition).equals(before.standby(partition))) {
-        followed.clear(partition);
-        dropped.clear(partition);
-      }
-    }
-  }
-
-  private void startOver(int partition) {
-    sending.clear(partition);
-    handedOver.clear(partition);
-    followed.clear(partition);
-    dropped.clear(partition);
-  }
-
-  private boolean standsBy(int partition) {
-    return ranking.standby(partition).equals(self) && handedOver.get(partition);
+    progress.rank(serving, clockMicros.getAsLong());
   }
 
   private boolean isCopiedTo(Peer peer, int partition) {
-    return ranking.owner(partition).equals(self)
-        && ranking.standby(partition).equals(peer.id())
+    return progress.ranking().owner(partition).equals(self)
+        && progress.ranking().standby(partition).equals(peer.id())
         && tenure.isOpen(partition);
   }
 
   private IntStream partitionsOf(String limiterId) {
-    return IntStream.range(0, Partitions.COUNT)
-        .filter(partition -> ranking.owner(partition).equals(limiterId));
+    return progress.ranking().partitionsOf(limiterId);
   }
 }

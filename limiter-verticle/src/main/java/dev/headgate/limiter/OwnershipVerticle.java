@@ -152,9 +152,7 @@ final class OwnershipVerticle extends VerticleBase {
               } else {
                 ownership.delivered(peer, report, new WireReader(reply.body()).bits());
                 if (ownership.peers().contains(peer)
-                    && (withNews.contains(peer)
-                        || ownership.owes(peer)
-                        || Ownership.wasFull(report))) {
+                    && (withNews.contains(peer) || ownership.owes(peer) || report.isFull())) {
                   report(peer);
                 }
               }

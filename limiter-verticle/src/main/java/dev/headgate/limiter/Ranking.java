@@ -5,6 +5,7 @@ import dev.headgate.engine.counter.Partitions;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Rendezvous hashing: each partition ranks the limiters by a hash of the two. The first owns it and
@@ -30,6 +31,11 @@ final class Ranking {
       owners[partition] = ranked.isEmpty() ? NOBODY : ranked.get(0);
       standbys[partition] = ranked.size() < 2 ? NOBODY : ranked.get(1);
     }
+  }
+
+  IntStream partitionsOf(String limiterId) {
+    return IntStream.range(0, Partitions.COUNT)
+        .filter(partition -> owners[partition].equals(limiterId));
   }
 
   String owner(int partition) {

@@ -7,6 +7,7 @@ import io.vertx.core.buffer.Buffer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What one limiter tells another, ten times a second. It states how things stand rather than what
@@ -29,6 +30,9 @@ record Report(
     List<Checkpoint> handovers,
     List<Checkpoint> copies) {
 
+  /** Partitions close only as they are sent, so a large store moves without a long pause. */
+  static final int FULL_BYTES = 256 << 10;
+
   static Report decode(Buffer bytes, long nowMicros) {
     WireReader in = new WireReader(bytes);
     return new Report(
@@ -40,6 +44,14 @@ record Report(
         in.bits(),
         read(in, nowMicros),
         read(in, nowMicros));
+  }
+
+  /** Whether it may have had no room for all that was due. */
+  boolean isFull() {
+    return Stream.concat(handovers.stream(), copies.stream())
+            .mapToLong(each -> each.export().length)
+            .sum()
+        >= FULL_BYTES;
   }
 
   /** Checkpoints travel with their age, so the two nodes' clocks need not agree. */
