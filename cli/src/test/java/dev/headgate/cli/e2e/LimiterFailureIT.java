@@ -60,6 +60,7 @@ class LimiterFailureIT extends CountingSandbox {
     String client = newClient();
 
     limiter.freeze();
+    eventually(() -> assertThat(isSilent(limiter)).isTrue());
     long frozen = System.nanoTime();
     assertThat(status(admin, "/exact", client)).isEqualTo(200);
     assertThat(since(frozen))
@@ -116,6 +117,13 @@ class LimiterFailureIT extends CountingSandbox {
     awaitUsed(right, "large", moreLeft, 1 + 3);
     awaitUsed(left, "large", moreRight, 1 + 5);
     assertThat(passing("/exact", 40, List.of(left, right))).isEqualTo(SMALL_LIMIT);
+  }
+
+  /** On a busy machine a process runs on for a moment after the signal to stop. */
+  private static boolean isSilent(ClusterNode node) throws InterruptedException {
+    CompletableFuture<?> answer = get(node.adminPort, "/healthz");
+    Thread.sleep(400);
+    return !answer.isDone();
   }
 
   /** Clients with a request in flight on each node, which is all that they may have. */
