@@ -62,11 +62,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lines", type=int, default=10_000_000)
     parser.add_argument("--clients", type=int, default=200_000, help="at most 16 million")
+    parser.add_argument("--daily", type=int, help="add a limit of so many requests a day")
     options = parser.parse_args()
+    daily = f"  - {{name: daily, events: {options.daily}, window: 1d}}\n" if options.daily else ""
     each = options.lines // FILES
     with tempfile.TemporaryDirectory(prefix="headgate-bench") as name:
         policy = Path(name, "policy.yaml")
-        policy.write_text(POLICY)
+        policy.write_text(POLICY + daily)
         logs = [Path(name, f"access.log.{age}") for age in range(FILES)]
         for age, log in enumerate(logs):
             write_log(log, each, options.clients, MIDNIGHT - age * SECONDS_PER_FILE)

@@ -200,10 +200,11 @@ final class Replay {
       notes.add("The logs lack " + header + ", so trusted proxies were taken for clients.");
     }
     if (judge.ranOutOfCounters() || (comparison != null && comparison.ranOutOfCounters())) {
-      notes.add("Some counters were dropped for lack of memory. A larger heap (-Xmx) keeps them.");
+      notes.add(
+          "Counters were dropped for lack of memory, so refusals may be too few. A larger heap (-Xmx) keeps them.");
     }
     if (!isExact()) {
-      notes.add("With so many clients or paths, figures for them are estimates. Totals are exact.");
+      notes.add("With so many clients or paths, figures for them are estimates.");
     }
     return notes;
   }
