@@ -75,6 +75,21 @@ class SavedFilesTest {
   }
 
   @Test
+  void aMisspeltLimitIsNotPassedOver() {
+    byte[] nginx =
+        Samples.text("nginx.conf")
+            .replace("limit_req zone=pages", "Limit-Req zone=pages")
+            .getBytes(UTF_8);
+    byte[] caddy =
+        Samples.text("Caddyfile")
+            .replace("\trate_limit {\n\t\tzone", "\tratelimit {\n\t\tzone")
+            .getBytes(UTF_8);
+
+    assertThatThrownBy(() -> policyIn(nginx)).hasMessageContaining("file:15: Limit-Req");
+    assertThatThrownBy(() -> policyIn(caddy)).hasMessageContaining("file:10: \"ratelimit\"");
+  }
+
+  @Test
   void lists() {
     Document policy =
         Document.parse("p", "{lists: {a: {file: a.txt}}, access: {deny: $a}}".getBytes(UTF_8));

@@ -1,5 +1,6 @@
 package dev.headgate.formats.caddy;
 
+import dev.headgate.engine.document.Field;
 import dev.headgate.formats.Directive;
 import dev.headgate.formats.Pitfalls;
 import dev.headgate.formats.Report;
@@ -124,6 +125,10 @@ final class Handlers {
   private Outcome other(Directive directive) {
     if (directive.name().equals("abort") && Matchers.hasToken(directive)) {
       report.warn(directive.place(), Pitfalls.accessControl("abort"));
+    } else if (directive.name().matches("(?i)rate.?limit.*")) {
+      report.lost(
+          directive.place(),
+          Field.quote(directive.name()) + ": Headgate reads only caddy-ratelimit's rate_limit");
     } else if (!directive.name().startsWith("@")) {
       report.passOver(directive.name());
     }

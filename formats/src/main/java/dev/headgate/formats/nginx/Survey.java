@@ -37,7 +37,7 @@ final class Survey {
       } else if (name.endsWith("_lua_block")
           && String.join(" ", directive.args()).contains("resty.limit")) {
         report.lost(place, name + ": Headgate cannot read limits that are written in Lua");
-      } else if (name.matches("limit_(req|conn)\\w+")
+      } else if (name.matches("(?i)limit.?(req|conn).*")
           && !READ.matcher(name).matches()
           && !name.endsWith("_log_level")) {
         report.lost(place, name + ": Headgate does not know this directive");
