@@ -43,6 +43,7 @@ final class Database implements AutoCloseable {
   }
 
   static Database open(Path file) throws SQLException {
+    NativeLibrary.load();
     SQLiteConfig config = new SQLiteConfig();
     // In WAL mode this survives the death of the process. A power cut may cost the last commits.
     config.setSynchronous(SQLiteConfig.SynchronousMode.NORMAL);
