@@ -54,7 +54,7 @@ export function RuleEditor({ first, sample }) {
               <${Field} label="Name" required ...${form.text("name")} />
               <${Field}
                 label="Service"
-                placeholder="Any, or a host such as *.example.com"
+                placeholder="Any, or *.example.com"
                 ...${form.text("service")}
               />
             </div>

@@ -1,4 +1,5 @@
 import { useRef, useState } from "preact/hooks";
+import { call } from "../lib/api.js";
 import { download } from "../lib/download.js";
 import { plural } from "../lib/format.js";
 import { html } from "../lib/html.js";
@@ -23,8 +24,8 @@ const MOST = 1000;
 /** @param {{query: Query}} props */
 export function EventsPage({ query }) {
   const selection = selectionIn(query);
-  const exportPath = withQuery("events", { ...selection, export: "csv" });
-  const save = () => report(download(exportPath, "headgate-events.csv"), "Events exported");
+
+  const save = () => report(exportEvents(selection), "Events exported");
   const actions = html`
     <${FilterButton} />
     <${Button} icon="download" onClick=${save}>Export<//>
@@ -36,6 +37,12 @@ export function EventsPage({ query }) {
       <${Feed} key=${JSON.stringify(selection)} selection=${selection} />
     <//>
   `;
+}
+
+/** @param {Query} selection */
+async function exportEvents(selection) {
+  const response = await call("GET", withQuery("events", { ...selection, export: "csv" }));
+  download(await response.blob(), "headgate-events.csv");
 }
 
 /** @param {{selection: Query}} props */
@@ -69,7 +76,7 @@ function Feed({ selection }) {
 
   return html`
     <${SilentNodes} names=${stored.data?.unreachable_nodes} />
-    <${Card} title="Refused and logged requests" aside=${controls} flush>
+    <${Card} title="Refused or logged" aside=${controls} flush>
       <${Loaded} resource=${stored}>
         ${(/** @type {Api.EventPage} */ page) => {
           const events = newest([...live.events, ...page.events], limit);

@@ -55,7 +55,9 @@ export class Chart {
     this.#plot.setData([
       timeline.map(({ time }) => Date.parse(time) + this.#bucketMillis / 2),
       timeline.map(({ blocked, allowed }) => (allowed ? blocked + allowed : null)),
-      timeline.map(({ blocked, logged }) => (!anyAllowed && logged ? blocked + logged : null)),
+      timeline.map(({ blocked, logged }) =>
+        anyAllowed === null && logged ? blocked + logged : null,
+      ),
       timeline.map(({ blocked }) => blocked || null),
     ]);
   }

@@ -63,7 +63,7 @@ export function Timeline({ summary }) {
  * @param {Api.Summary} summary
  */
 function onlyEvents(summary) {
-  return !summary.allowed_requests && summary.logged_events > 0;
+  return summary.allowed_requests === null && summary.logged_events > 0;
 }
 
 /** @param {{bucket: Api.Bucket, seconds: number, left: number, flipped: boolean}} props */

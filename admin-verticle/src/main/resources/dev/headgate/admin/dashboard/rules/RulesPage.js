@@ -1,3 +1,4 @@
+import { read } from "../lib/api.js";
 import { download } from "../lib/download.js";
 import { plural } from "../lib/format.js";
 import { html } from "../lib/html.js";
@@ -98,7 +99,7 @@ export function RulesPage({ query: { search = "", service = "", state = "" } }) 
 }
 
 function Actions() {
-  const save = () => report(download("rate-rules/export", "headgate-rules.json"), "Rules exported");
+  const save = () => report(exportRules(), "Rules exported");
   return html`
     ${
       mayEdit() &&
@@ -114,6 +115,12 @@ function Actions() {
       `
     }
   `;
+}
+
+/** Saves them as a policy. With its `exported_at`, an import would take the file for wafctl's. */
+async function exportRules() {
+  const { version, global, rules } = (await read("rate-rules/export")).data;
+  download(new Blob([JSON.stringify({ version, global, rules }, null, 2)]), "headgate-rules.json");
 }
 
 /** @param {{filtered: boolean}} props */

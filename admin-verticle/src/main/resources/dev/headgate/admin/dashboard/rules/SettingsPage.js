@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import { Conflict } from "../editor/Conflict.js";
 import { useEdit } from "../editor/edit.js";
 import { ApiError } from "../lib/api.js";
@@ -32,6 +33,7 @@ export function SettingsPage() {
 function SettingsForm({ stored }) {
   const edit = useEdit(PATH, stored);
   const { busy, error, submit } = edit.task;
+  const [typedLists, setTypedLists] = useState(/** @type {Record<string, string>} */ ({}));
   const problems = error instanceof ApiError ? error.problems : [];
 
   async function save() {
@@ -41,31 +43,29 @@ function SettingsForm({ stored }) {
   }
 
   /**
-   * A blank list takes its default, so the empty one is written "none".
+   * The text stays as it was typed for as long as it means the list, commas and all.
    *
    * @param {string} name
-   * @param {string} text
    */
-  function setList(name, text) {
-    if (text.trim() === "none") {
-      edit.setValue({ ...edit.value, [name]: [] });
-    } else {
-      edit.set({ [name]: text.split(/[\s,]+/).filter(Boolean) });
-    }
+  function listBinding(name) {
+    const items = edit.value[name];
+    const typedText = typedLists[name] ?? "";
+    const stillMeant = JSON.stringify(parseList(typedText)) === JSON.stringify(items);
+    return {
+      value: stillMeant ? typedText : items?.length === 0 ? "none" : listOf(items).join(", "),
+      onValue(/** @type {string} */ text) {
+        setTypedLists({ ...typedLists, [name]: text });
+        edit.setValue({ ...edit.value, [name]: parseList(text) });
+      },
+    };
   }
 
   /** @param {import("./settings.js").Setting} setting */
   function field({ name, list, ...attributes }) {
     const value = edit.value[name];
     const problem = problems.find((each) => each.field.replace(/^global\.|\[.*/g, "") === name);
-    // A list is split only when the field is left, or its commas could not be typed.
     const binding = list
-      ? {
-          key: JSON.stringify(value),
-          defaultValue: value?.length === 0 ? "none" : listOf(value).join(", "),
-          onChange: (/** @type {{target: HTMLInputElement}} */ { target }) =>
-            setList(name, target.value),
-        }
+      ? listBinding(name)
       : {
           value: String(value ?? ""),
           onValue: (/** @type {string} */ text) => edit.set({ [name]: typed(text) }),
@@ -101,4 +101,14 @@ function SettingsForm({ stored }) {
 /** @param {string} text */
 function typed(text) {
   return text === "false" || text === "true" ? text === "true" : numeric(text);
+}
+
+/**
+ * A blank list takes its default, so the empty one is written "none".
+ *
+ * @param {string} text
+ */
+function parseList(text) {
+  const items = text.split(/[\s,]+/).filter(Boolean);
+  return text.trim() === "none" ? [] : items.length > 0 ? items : undefined;
 }
