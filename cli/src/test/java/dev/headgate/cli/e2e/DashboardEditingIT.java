@@ -79,7 +79,7 @@ class DashboardEditingIT extends DashboardCase {
     field("Distributed").selectOption("false");
     field("Trusted proxies").fill("10.0.0.0/8, 127.0.0.1");
     field("Trusted proxies").press("Enter");
-    see("global.trusted_proxies");
+    see("12 undeployed changes"); // Eight rules, these settings, and the import's ipv6_prefix.
 
     visit("/clients/tiers");
     button("New tier").click();
