@@ -4,6 +4,7 @@ import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertTha
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Response;
 import com.microsoft.playwright.options.AriaRole;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
@@ -78,8 +79,11 @@ class DashboardEditingIT extends DashboardCase {
     field("Jitter").fill("0.25");
     field("Distributed").selectOption("false");
     field("Trusted proxies").fill("10.0.0.0/8, 127.0.0.1");
-    field("Trusted proxies").press("Enter");
-    see("12 undeployed changes"); // Eight rules, these settings, and the import's ipv6_prefix.
+    Response saved =
+        page.waitForResponse(
+            answer -> answer.request().method().equals("PUT"),
+            () -> field("Trusted proxies").press("Enter"));
+    assertThat(saved.text()).contains("10.0.0.0/8");
 
     visit("/clients/tiers");
     button("New tier").click();
