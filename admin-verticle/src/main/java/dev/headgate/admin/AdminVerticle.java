@@ -21,4 +21,10 @@ final class AdminVerticle extends VerticleBase {
     Router router = AdminApi.router(node, policies);
     return policies.start().onSuccess(done -> node.adminListener().mount(router));
   }
+
+  @Override
+  public Future<?> stop() {
+    node.adminListener().unmount();
+    return Future.succeededFuture();
+  }
 }

@@ -1,5 +1,6 @@
 package dev.headgate.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -9,11 +10,13 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.launch.EmbeddedNode;
+import dev.headgate.cluster.membership.SharedMap;
 import dev.headgate.cluster.policy.Revision;
 import dev.headgate.cluster.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -102,6 +105,20 @@ class AdminRoleTest {
         .isInstanceOf(StartupException.class)
         .hasMessageStartingWith(file.toString())
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aStoreThatFailsIsReportedUnlessTheNodeIsStopping() {
+    try (EmbeddedNode node = EmbeddedNode.builder().start()) {
+      SharedMap shared = node.node().cluster().map("policy");
+      shared.put("state", "{}".getBytes(UTF_8)).await();
+      awaitLine("out of step");
+
+      logged.clear();
+      node.node().readiness().markDraining();
+      shared.put("state", "{\"format\": 99}".getBytes(UTF_8)).await();
+      await().during(Duration.ofMillis(1200)).until(logged::isEmpty);
+    }
   }
 
   private void awaitLine(String text) {

@@ -4,6 +4,7 @@ import dev.headgate.admin.http.ApiException;
 import dev.headgate.admin.store.PolicyStore;
 import dev.headgate.admin.store.Snapshot;
 import dev.headgate.cluster.Node;
+import dev.headgate.cluster.Readiness;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.policy.Revision;
 import io.vertx.core.Context;
@@ -117,7 +118,8 @@ public final class Policies {
 
   private void report(Throwable failure) {
     String problem = String.valueOf(failure.getMessage());
-    if (!problem.equals(lastProblem)) {
+    // Nodes that stop together lose their shared store on the way, which is no news.
+    if (!problem.equals(lastProblem) && node.readiness().state() != Readiness.State.DRAINING) {
       log.warn("The policy store is out of step: {}", problem);
     }
     lastProblem = problem;

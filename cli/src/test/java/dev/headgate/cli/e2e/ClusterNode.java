@@ -115,13 +115,17 @@ final class ClusterNode {
     return launch().awaitReady();
   }
 
+  ClusterNode awaitAlive() {
+    return awaitProbe("/healthz", 200);
+  }
+
   /** Waits until the node is in a cluster, though it may still lack a policy or another role. */
   ClusterNode awaitFounded() {
-    return awaitProbe("/healthz");
+    return awaitProbe("/metrics", 401); // It is 503 until then.
   }
 
   ClusterNode awaitReady() {
-    return awaitProbe("/readyz");
+    return awaitProbe("/readyz", 200);
   }
 
   /** SIGTERM, and waits for a clean exit. */
@@ -188,17 +192,17 @@ final class ClusterNode {
     }
   }
 
-  private ClusterNode awaitProbe(String path) {
+  private ClusterNode awaitProbe(String path, int status) {
     await()
         .atMost(Headgate.PATIENCE.multipliedBy(2))
-        .until(() -> !process.isAlive() || answers(path));
+        .until(() -> !process.isAlive() || answers(path, status));
     assertThat(process.isAlive()).as("%s is running: %s", name, log()).isTrue();
     return this;
   }
 
-  private boolean answers(String path) {
+  private boolean answers(String path, int status) {
     return Sandbox.get(adminPort, path)
-        .handle((reply, down) -> reply != null && reply.statusCode() == 200)
+        .handle((reply, down) -> reply != null && reply.statusCode() == status)
         .join();
   }
 

@@ -50,7 +50,8 @@ class MembershipIT extends ClusterSandbox {
     ClusterNode wrong = node();
     wrong.environment.put("HEADGATE_CLUSTER_SECRET", SECRET + "-mistyped");
 
-    assertThat(wrong.launch().process().exitCode()).isEqualTo(1);
+    wrong.launch().awaitAlive(); // Probes are answered while a node tries to join.
+    assertThat(wrong.process().exitCode()).isEqualTo(1);
     assertThat(wrong.log().strip())
         .isEqualTo(
             "headgate: the node at %s turned this one away: HEADGATE_CLUSTER_SECRET must be the same on every node",

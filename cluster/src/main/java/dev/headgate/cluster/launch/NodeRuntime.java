@@ -41,8 +41,10 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -57,18 +59,22 @@ final class NodeRuntime implements AutoCloseable {
   private final Map<RoleName, Role> roles;
   private final Footing footing;
   private final Deque<String> deploymentsNewestFirst = new ConcurrentLinkedDeque<>();
+  private final AtomicReference<@Nullable EarlyProbes> earlyProbes;
   private boolean closed;
 
-  private NodeRuntime(Node node, Map<RoleName, Role> roles, Footing footing) {
+  private NodeRuntime(
+      Node node, Map<RoleName, Role> roles, Footing footing, @Nullable EarlyProbes earlyProbes) {
     this.node = node;
     this.roles = roles;
     this.footing = footing;
+    this.earlyProbes = new AtomicReference<>(earlyProbes);
   }
 
   static NodeRuntime open(NodeSettings settings, LongSupplier clockMicros) {
     Map<RoleName, Role> roles = chosenRoles(settings);
     NamedFiles files = FilesDirectory.of(settings, roles.keySet());
     DataDirectory directory = DataDirectory.open(settings.get(Settings.DATA_DIR));
+    EarlyProbes earlyProbes = null;
     Footing footing = null;
     try {
       Member self =
@@ -79,6 +85,9 @@ final class NodeRuntime implements AutoCloseable {
       }
       Lineage lineage = new Lineage(directory, self.name(), Instant.now());
       AdminGate gate = new AdminGate(settings, directory, clockMicros);
+      if (settings.isGiven(Settings.CLUSTER_BIND) && servesProbes(settings, self)) {
+        earlyProbes = EarlyProbes.open(settings, gate);
+      }
       footing = Footing.open(settings, self, lineage);
       Vertx vertx = footing.vertx();
       PolicyFeed policies = new PolicyFeed(vertx, lineage.identity().keyHasher(), files);
@@ -103,8 +112,11 @@ final class NodeRuntime implements AutoCloseable {
               new Services());
       NodeStatus.serve(node).await();
       FailedSignIns.audit(node);
-      return new NodeRuntime(node, roles, footing);
+      return new NodeRuntime(node, roles, footing, earlyProbes);
     } catch (RuntimeException e) {
+      if (earlyProbes != null) {
+        earlyProbes.close();
+      }
       if (footing != null) {
         footing.close();
       }
@@ -119,7 +131,8 @@ final class NodeRuntime implements AutoCloseable {
 
   /** Returns once every role serves and there is a policy, or the node must start over. */
   void start() {
-    if (servesProbes()) {
+    endEarlyProbes();
+    if (servesProbes(node.settings(), node.cluster().self())) {
       node.vertx().deployVerticle(node.adminListener()).await();
     }
     deploymentsNewestFirst.push(PolicySync.deploy(node).await());
@@ -165,6 +178,7 @@ final class NodeRuntime implements AutoCloseable {
       return;
     }
     closed = true;
+    endEarlyProbes();
     node.readiness().markDraining();
     Duration drain = node.settings().get(Settings.DRAIN_TIMEOUT).plus(Steps.MARGIN);
     for (String deployment : deploymentsNewestFirst) {
@@ -203,8 +217,15 @@ final class NodeRuntime implements AutoCloseable {
     return first.future().await();
   }
 
-  private boolean servesProbes() {
-    return roles.containsKey(RoleName.ADMIN) || node.settings().isGiven(Settings.ADMIN_LISTEN);
+  private void endEarlyProbes() {
+    EarlyProbes open = earlyProbes.getAndSet(null);
+    if (open != null) {
+      open.close();
+    }
+  }
+
+  private static boolean servesProbes(NodeSettings settings, Member self) {
+    return self.has(RoleName.ADMIN) || settings.isGiven(Settings.ADMIN_LISTEN);
   }
 
   private String describe() {
@@ -213,7 +234,7 @@ final class NodeRuntime implements AutoCloseable {
       parts.add("proxy on " + node.settings().get(Settings.LISTEN));
       node.settings().get(Settings.CHECK_LISTEN).ifPresent(at -> parts.add("checks on " + at));
     }
-    if (servesProbes()) {
+    if (servesProbes(node.settings(), node.cluster().self())) {
       parts.add("admin on " + node.settings().get(Settings.ADMIN_LISTEN));
     }
     parts.add("roles " + roles.keySet());

@@ -27,9 +27,7 @@ public final class AdminListener extends VerticleBase {
   private final Readiness readiness;
   private final AdminGate gate;
   private final Map<String, Handler<HttpServerRequest>> pages = new ConcurrentHashMap<>();
-  private volatile Handler<HttpServerRequest> routes =
-      request ->
-          JsonAnswers.error(request, 404, "not found", "this node serves only health and metrics");
+  private volatile Handler<HttpServerRequest> routes = this::answerWithoutRoutes;
 
   public AdminListener(NodeSettings settings, Readiness readiness, AdminGate gate) {
     this.settings = settings;
@@ -51,6 +49,11 @@ public final class AdminListener extends VerticleBase {
     this.routes = routes;
   }
 
+  /** Undoes {@link #mount}. */
+  public void unmount() {
+    routes = this::answerWithoutRoutes;
+  }
+
   @Override
   public Future<?> start() {
     return ReloadingCertificate.load(
@@ -64,6 +67,21 @@ public final class AdminListener extends VerticleBase {
                   settings,
                   Settings.ADMIN_LISTEN);
             });
+  }
+
+  /** A 404 from a node that starts or stops would tell a script that its rule does not exist. */
+  private void answerWithoutRoutes(HttpServerRequest request) {
+    Readiness.State state = readiness.state();
+    if (state == Readiness.State.READY) {
+      JsonAnswers.error(request, 404, "not found", "this node serves only health and metrics");
+    } else {
+      request.response().putHeader(HttpHeaders.RETRY_AFTER, "1");
+      JsonAnswers.error(
+          request,
+          503,
+          "unavailable",
+          "this node is " + state.name().toLowerCase(Locale.ROOT) + "; try again");
+    }
   }
 
   private void handle(HttpServerRequest request) {

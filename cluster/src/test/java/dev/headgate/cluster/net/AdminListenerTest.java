@@ -51,6 +51,9 @@ class AdminListenerTest {
       assertThat(status(node, PLAIN, "/api")).isEqualTo(401);
       assertThat(status(node, PLAIN, "/readyz")).isEqualTo(503);
       assertThat(status(node, PLAIN, "/healthz?from=probe")).isEqualTo(200);
+
+      node.node().adminListener().unmount();
+      assertThat(status(node, PLAIN, "/api")).isEqualTo(503);
     }
   }
 
