@@ -3,6 +3,8 @@ package dev.headgate.admin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.headgate.testkit.Wire;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -108,6 +110,40 @@ class RuleApiTest extends ApiCase {
     pass(Duration.ofHours(1));
     api.ok("POST /api/rate-rules/import", export);
     assertThat(api.ok("GET /api/policy")).isEqualTo(before);
+  }
+
+  @Test
+  void wafctlsShortNamesAreImportedAsPatternsButTheDraftsOwnHostsStay() {
+    create("{name: a, service: intranet, events: 1, window: 1m}");
+    api.ok(
+        "POST /api/rate-rules/import",
+        """
+      version: 1
+      exported_at: '2029-01-01T00:00:00Z'
+      rules:
+        - {name: a, service: intranet, events: 1, window: 1m}
+        - {name: b, service: sonarr, events: 1, window: 1m}
+        - {name: c, service: shop.example.com, events: 1, window: 1m}
+      """);
+    assertThat(api.ok("GET /api/rate-rules").findValuesAsText("service"))
+        .containsExactly("intranet", "sonarr.*", "shop.example.com");
+  }
+
+  @Test
+  void aDraftThatIsReadAndPutBackIsUnchanged() {
+    create("{name: a, service: intranet, events: 1, window: 1m}");
+    JsonNode draft = api.ok("GET /api/policy");
+    assertThat(api.ok("PUT /api/policy", draft.toString())).isEqualTo(draft);
+  }
+
+  @Test
+  void aStrayPercentSignInAQueryIsTheCallersMistake() throws IOException {
+    try (Wire wire = Wire.connect(node.adminAddress().port())) {
+      wire.sendHead(
+          "GET /api/events?path=100% HTTP/1.1",
+          "Host: a", "Authorization: " + api.headers().get("Authorization"));
+      assertThat(wire.read().status()).isEqualTo(400);
+    }
   }
 
   @Test

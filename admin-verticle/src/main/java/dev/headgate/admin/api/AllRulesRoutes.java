@@ -14,11 +14,14 @@ import dev.headgate.cluster.Node;
 import dev.headgate.engine.document.Document;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.policy.PolicyReader;
+import dev.headgate.formats.wafctl.WafctlImporter;
 import io.vertx.core.Future;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.time.temporal.ChronoUnit;
+import java.util.HashSet;
+import java.util.Set;
 
 /** The draft's rules as a whole, and the settings that hold for all of them, in wafctl's shapes. */
 public final class AllRulesRoutes implements Routes {
@@ -81,7 +84,7 @@ public final class AllRulesRoutes implements Routes {
 
   private static void importInto(ObjectNode draft, Document body) {
     if (body.root().isArray()) {
-      draft.set("rules", body.root());
+      setRules(draft, body.root());
       return;
     }
     Field export = Field.rootOf(body).withOnly("version", "exported_at", "rules", "global");
@@ -95,7 +98,26 @@ public final class AllRulesRoutes implements Routes {
     }
     mergeGlobal(draft, export.get("global"));
     export.finish();
-    draft.set("rules", export.get("rules").node());
+    setRules(draft, export.get("rules").node());
+  }
+
+  /**
+   * In wafctl, {@code sonarr} means {@code sonarr.*}. Our own export has the same shape, so a name
+   * that the draft uses as it is stays as it is.
+   */
+  private static void setRules(ObjectNode draft, JsonNode given) {
+    JsonNode rules = given.deepCopy();
+    if (rules.valueStream().allMatch(WafctlImporter::hasOnlyItsFields)) {
+      Set<String> inUse = new HashSet<>(draft.path("rules").findValuesAsText("service"));
+      inUse.addAll(draft.path("services").findValuesAsText("host"));
+      for (JsonNode item : rules) {
+        String service = item.path("service").textValue();
+        if (service != null && !inUse.contains(service) && item instanceof ObjectNode rule) {
+          rule.put("service", WafctlImporter.service(service));
+        }
+      }
+    }
+    draft.set("rules", rules);
   }
 
   private void putGlobal(RoutingContext context) {

@@ -65,7 +65,7 @@ public final class PolicyRoutes implements Routes {
   private void put(RoutingContext context) {
     byte[] bytes = Calls.bytes(context);
     Future<JsonNode> edited =
-        Calls.blocking(context, () -> PolicyText.read("", Calls.unicode(bytes)))
+        Calls.blocking(context, () -> PolicyText.readDraft(Calls.unicode(bytes)))
             .compose(document -> drafts.replace(Editor.of(context), document));
     Tagged.whole(context, edited, draft -> draft);
   }

@@ -109,7 +109,7 @@ public final class QuestionRoutes implements Routes {
   private JsonNode validatePolicy(byte[] bytes, Snapshot stored, NamedFiles files) {
     Document document = Document.of(stored.draft());
     try {
-      document = bytes.length == 0 ? document : PolicyText.read("", bytes);
+      document = bytes.length == 0 ? document : PolicyText.readDraft(bytes);
     } catch (InvalidDocumentException unreadable) {
       return verdict(unreadable.problems(), List.of());
     }

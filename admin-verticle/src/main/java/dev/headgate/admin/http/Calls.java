@@ -70,10 +70,14 @@ public final class Calls {
   /** The query's parameters, to be read as a document's fields are. */
   public static Field query(RoutingContext context) {
     ObjectNode parameters = JsonNodeFactory.instance.objectNode();
-    context
-        .request()
-        .params(true)
-        .forEach(parameter -> parameters.put(parameter.getKey(), parameter.getValue()));
+    try {
+      context
+          .request()
+          .params(true)
+          .forEach(parameter -> parameters.put(parameter.getKey(), parameter.getValue()));
+    } catch (IllegalArgumentException malformed) {
+      throw ApiException.invalid("", "the query has a stray %; write that sign as %25");
+    }
     return Field.rootOf(Document.of(parameters));
   }
 }

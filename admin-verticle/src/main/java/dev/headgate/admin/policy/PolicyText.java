@@ -1,9 +1,14 @@
 package dev.headgate.admin.policy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.engine.document.Document;
+import dev.headgate.engine.document.InvalidDocumentException;
+import dev.headgate.formats.Format;
 import dev.headgate.formats.Imports;
 import dev.headgate.formats.Source;
 import dev.headgate.formats.Surroundings;
+import dev.headgate.formats.wafctl.WafctlImporter;
+import java.util.List;
 
 /** The one place where a user's bytes, from a file or a call, become a policy's document. */
 public final class PolicyText {
@@ -20,7 +25,26 @@ public final class PolicyText {
     return read(source, bytes, Surroundings.NONE);
   }
 
+  /**
+   * The same for what is sent as the whole draft. A draft with nothing but plain rules looks like
+   * wafctl's file, and must not be changed by being read and put back.
+   */
+  public static Document readDraft(byte[] bytes) {
+    Source source = new Source("", bytes);
+    Format format = passesForWafctls(source) ? Format.HEADGATE : null;
+    return Imports.read(List.of(source), format, Surroundings.NONE).complete();
+  }
+
   static Document read(String source, byte[] bytes, Surroundings surroundings) {
     return Imports.read(new Source(source, bytes), surroundings).complete();
+  }
+
+  private static boolean passesForWafctls(Source source) {
+    try {
+      JsonNode root = source.document().root();
+      return root.has("rules") && !root.has("exported_at") && WafctlImporter.recognises(root);
+    } catch (InvalidDocumentException notYamlOrJson) {
+      return false;
+    }
   }
 }

@@ -137,7 +137,8 @@ public final class WafctlImporter implements Importer {
         };
   }
 
-  private static boolean hasOnlyItsFields(JsonNode rule) {
+  /** Whether wafctl could have written this rule. */
+  public static boolean hasOnlyItsFields(JsonNode rule) {
     return rule.propertyStream().allMatch(field -> FIELDS.contains(field.getKey()));
   }
 
