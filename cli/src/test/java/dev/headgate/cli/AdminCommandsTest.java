@@ -72,6 +72,14 @@ class AdminCommandsTest {
   }
 
   @Test
+  void aRuleMayBeCalledGlobal() {
+    assertFails(1, "rule not found", "rl", "get", "global");
+    ok("rl", "create", "name=global", "events=5", "window=1m");
+    ok("rl", "update", "global", "events=7");
+    assertThat(ok("rl", "get", "global")).containsPattern("events +7");
+  }
+
+  @Test
   void aClientIsLookedUpResetAndLetPast() {
     ok("rl", "create", "name=api", "events=2", "window=1h");
     ok("rl", "deploy");

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The answer of {@code /api/rate-rules/hits}. */
 final class RuleHits {
@@ -42,15 +43,16 @@ final class RuleHits {
             sparklines.computeIfAbsent(id, absent -> new long[buckets.count()]), curve.counts());
       }
     }
-    Map<String, Long> usesOfName =
-        namesById.values().stream()
-            .collect(Collectors.groupingBy(Series::ruleName, Collectors.counting()));
+    // A rule that is gone gives way, and never takes its plain name from one in force.
+    Map<String, Long> usesInForce = uses(rules.stream().map(Rule::name));
+    Map<String, Long> usesInAll = uses(namesById.values().stream().map(Series::ruleName));
     JsonObject json = new JsonObject();
     namesById.forEach(
         (id, named) -> {
           long[] sparkline = sparklines.getOrDefault(id, new long[buckets.count()]);
+          Map<String, Long> uses = inForce.contains(id) ? usesInForce : usesInAll;
           json.put(
-              usesOfName.getOrDefault(named.ruleName(), 0L) > 1
+              uses.getOrDefault(named.ruleName(), 0L) > 1
                   ? named.qualifiedName()
                   : named.ruleName(),
               JsonObject.of(
@@ -62,5 +64,9 @@ final class RuleHits {
                   id));
         });
     return json;
+  }
+
+  private static Map<String, Long> uses(Stream<String> names) {
+    return names.collect(Collectors.groupingBy(name -> name, Collectors.counting()));
   }
 }

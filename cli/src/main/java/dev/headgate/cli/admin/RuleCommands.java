@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -16,10 +17,33 @@ final class RuleCommands {
   static final String ROUTE = "/api/rate-rules";
   static final String RULE = "A rule's id, its name, or service/name.";
 
+  private static final Set<String> OTHER_ROUTES = Set.of("global", "export", "hits");
+
   private RuleCommands() {}
 
   static String routeOf(String rule) {
     return ROUTE + "/" + AdminClient.encode(rule);
+  }
+
+  /** A rule may have a name at which the API serves something else. Then its id is needed. */
+  private static String lookUpRoute(AdminClient client, String rule) {
+    if (!OTHER_ROUTES.contains(rule)) {
+      return routeOf(rule);
+    }
+    List<String> ids =
+        client
+            .get(ROUTE)
+            .valueStream()
+            .filter(each -> each.path("name").asText().equals(rule))
+            .map(each -> each.path("id").asText())
+            .toList();
+    if (ids.size() != 1) {
+      throw new AdminFailure(
+          ids.isEmpty()
+              ? "rule not found: no rule has the name " + Field.quote(rule)
+              : "ambiguous name: give " + Field.quote(rule) + " with its service, or an id");
+    }
+    return routeOf(ids.get(0));
   }
 
   private static void printEdit(AdminOptions options, JsonNode answer, String what) {
@@ -75,7 +99,8 @@ final class RuleCommands {
 
     @Override
     public void run() {
-      JsonNode found = options.client().get(routeOf(rule));
+      AdminClient client = options.client();
+      JsonNode found = client.get(lookUpRoute(client, rule));
       options.print(found, out -> Table.ofFields(found).print(out));
     }
   }
@@ -133,11 +158,11 @@ final class RuleCommands {
     @Override
     public void run() {
       AdminClient client = options.client();
+      String route = lookUpRoute(client, rule);
       JsonNode updated =
           fields.isEmpty()
-              ? client.call("PUT", routeOf(rule), input.bytes(), Map.of())
-              : client.putIfUnchanged(
-                  routeOf(rule), input.assign(fields, client.get(routeOf(rule)).deepCopy()));
+              ? client.call("PUT", route, input.bytes(), Map.of())
+              : client.putIfUnchanged(route, input.assign(fields, client.get(route).deepCopy()));
       printEdit(options, updated, "Updated " + nameOf(updated));
     }
   }
