@@ -135,6 +135,7 @@ final class Evaluation implements Counters.Listener {
     for (int i = first; i < hits.size(); i++) {
       Hit hit = hits.get(i);
       if (hit.cause() != Cause.LIMIT && hit.refusesOutright()) {
+        policy.sanctions().refused(List.of(hit), request, ledger, nowMillis);
         finish(List.of(hit), Outcome.REFUSED);
         return false;
       }

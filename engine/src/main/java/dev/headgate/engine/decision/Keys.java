@@ -11,12 +11,12 @@ import dev.headgate.engine.policy.KeySpec.Part;
 import dev.headgate.engine.policy.KeySpec.Source;
 import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.request.Body;
+import dev.headgate.engine.request.LetterCase;
 import dev.headgate.engine.request.Request;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +30,9 @@ final class Keys {
   static final String STATIC = "static";
 
   private static final int MAX_LABEL_CHARS = 200;
+
+  /** Longer than any user name. Normalising takes quadratic time in a run of combining marks. */
+  private static final int MAX_NORMALISED_CHARS = 256;
 
   /** Keeps text apart from addresses, so that no header can spell another client's key. */
   private static final long TEXT = 0x7465_7874L;
@@ -104,7 +107,7 @@ final class Keys {
     return switch (part.source()) {
       case CLIENT_IP -> List.of(label(request.client()));
       case PATH -> List.of(request.wholePath());
-      case METHOD -> List.of(request.method());
+      case METHOD -> List.of(LetterCase.upper(request.method()));
       case HOST -> List.of(request.host());
       case STATIC -> List.of(STATIC);
       case ACCOUNT -> present(request.identity().account());
@@ -146,7 +149,11 @@ final class Keys {
 
   /** Sites take "Alice" for "alice", so a guesser must not get a count for each spelling. */
   static String folded(String userName) {
-    return Normalizer.normalize(userName, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+    String name = userName.strip();
+    return LetterCase.lower(
+        name.length() > MAX_NORMALISED_CHARS
+            ? name
+            : Normalizer.normalize(name, Normalizer.Form.NFKC));
   }
 
   /** An address, or the network that counts as one client with it. */

@@ -50,8 +50,10 @@ final class Sanctions {
     for (int i = 0; i < hits.size(); i++) {
       Hit hit = hits.get(i);
       Charge charge = hit.charge();
-      if (charge != null && hit.cause() == Hit.Cause.LIMIT && hit.refuses()) {
-        banIfDue(hit, charge, request, ledger, nowMillis);
+      if (charge != null && hit.refuses()) {
+        if (hit.cause() == Hit.Cause.LIMIT) {
+          banIfDue(hit, charge, request, ledger, nowMillis);
+        }
         byAddress |=
             autoBlock != null
                 && hit.refusesOutright()

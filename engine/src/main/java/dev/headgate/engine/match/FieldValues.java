@@ -2,6 +2,7 @@ package dev.headgate.engine.match;
 
 import dev.headgate.engine.request.Body;
 import dev.headgate.engine.request.Headers;
+import dev.headgate.engine.request.LetterCase;
 import dev.headgate.engine.request.Request;
 import java.net.URI;
 import java.util.List;
@@ -66,7 +67,7 @@ final class FieldValues {
 
   private static String extension(String path) {
     int dot = path.lastIndexOf('.');
-    return dot > path.lastIndexOf('/') + 1 ? path.substring(dot + 1).toLowerCase(Locale.ROOT) : "";
+    return dot > path.lastIndexOf('/') + 1 ? LetterCase.lower(path.substring(dot + 1)) : "";
   }
 
   private static Object linesOrEmptyText(List<String> lines) {

@@ -1,6 +1,7 @@
 package dev.headgate.engine.match;
 
 import dev.headgate.engine.net.HostPattern;
+import dev.headgate.engine.request.LetterCase;
 import dev.headgate.engine.request.PathForms;
 import dev.headgate.engine.request.PercentCoding;
 import java.util.Collection;
@@ -101,7 +102,7 @@ public final class TextComparisons {
   }
 
   private static String pathFragment(String text) {
-    String fragment = PercentCoding.decode(text).toLowerCase(Locale.ROOT);
+    String fragment = LetterCase.lower(PercentCoding.decode(text));
     for (String removed : NEVER_IN_FOLDED_PATH) {
       if (fragment.contains(removed)) {
         throw new IllegalArgumentException(
@@ -116,7 +117,7 @@ public final class TextComparisons {
     if (isUpperCase(field)) {
       return text.toUpperCase(Locale.ROOT);
     }
-    return isLowerCase(field) ? text.toLowerCase(Locale.ROOT) : text;
+    return isLowerCase(field) ? LetterCase.lower(text) : text;
   }
 
   private static boolean isUpperCase(@Nullable Field field) {

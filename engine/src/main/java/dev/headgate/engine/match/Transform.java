@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.request.JsonFields;
+import dev.headgate.engine.request.LetterCase;
 import dev.headgate.engine.request.PercentCoding;
 import java.util.List;
 import java.util.Locale;
@@ -53,8 +54,8 @@ public enum Transform {
 
   private @Nullable Object applyOnce(Object subject, List<Object> arguments) {
     return switch (this) {
-      case LOWER -> ((String) subject).toLowerCase(Locale.ROOT);
-      case UPPER -> ((String) subject).toUpperCase(Locale.ROOT);
+      case LOWER -> LetterCase.lower((String) subject);
+      case UPPER -> LetterCase.upper((String) subject);
       case LEN -> Long.valueOf(bytes(subject).length);
       case SUBSTRING -> substring(bytes(subject), arguments);
       case CONCAT -> flat(subject, arguments).map(Object::toString).collect(Collectors.joining());

@@ -13,6 +13,7 @@ import dev.headgate.engine.match.Regex;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.net.IpRange;
 import dev.headgate.engine.net.IpSet;
+import dev.headgate.engine.request.LetterCase;
 import dev.headgate.engine.template.Template;
 import dev.headgate.engine.template.Variable;
 import dev.headgate.engine.template.Variables;
@@ -164,9 +165,9 @@ final class VariablesReader {
     Set<String> folded =
         (texts.node().isArray() ? texts.items() : List.of(texts))
             .stream()
-                .map(text -> text.text().orElse("").toLowerCase(Locale.ROOT))
+                .map(text -> LetterCase.lower(text.text().orElse("")))
                 .collect(Collectors.toSet());
-    return text -> folded.contains(text.toLowerCase(Locale.ROOT));
+    return text -> folded.contains(LetterCase.lower(text));
   }
 
   private static Predicate<String> isIn(Field ranges) {

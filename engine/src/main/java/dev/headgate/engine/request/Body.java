@@ -47,11 +47,15 @@ public final class Body {
         : List.of();
   }
 
-  /** Every string, number or boolean at a path such as {@code users.0.name}. */
+  /**
+   * Every string, number or boolean at a path such as {@code users.0.name}. Names are compared
+   * without case, as Go and ASP.NET do.
+   */
   public List<String> json(String dottedField) {
     return JsonFields.find(
         bytes,
         List.of(dottedField.split("\\.", -1)),
+        String::equalsIgnoreCase,
         token -> token.isScalarValue() && token != JsonToken.VALUE_NULL);
   }
 

@@ -1,7 +1,5 @@
 package dev.headgate.engine.request;
 
-import java.util.Locale;
-
 /** The forms in which rules see a path. Each returns its argument if nothing needs to change. */
 public final class PathForms {
   private PathForms() {}
@@ -15,7 +13,7 @@ public final class PathForms {
   public static String folded(String rawPath) {
     return isFolded(rawPath)
         ? rawPath
-        : resolve(PercentCoding.decode(rawPath), true).toLowerCase(Locale.ROOT);
+        : LetterCase.lower(resolve(PercentCoding.decode(rawPath), true));
   }
 
   /** A folded path without its final slash, unless it is the root. */

@@ -71,6 +71,14 @@ class AccessTest {
   }
 
   @Test
+  void refusalsDuringARulesBanCountTowardsABlock() {
+    Gate gate =
+        new Gate(
+            "access: {auto_block: {violations: 3}}\nrules: [{name: a, events: 1, window: 1m, ban: 1h}]");
+    assertThat(gate.statuses(5, "GET /")).containsExactly(200, 429, 429, 429, 403);
+  }
+
+  @Test
   void aLimitThatEveryoneSharesBlocksNobody() {
     Gate gate =
         new Gate(

@@ -1,11 +1,18 @@
 package dev.headgate.engine.decision;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.request.Body;
+import dev.headgate.engine.request.Headers;
+import dev.headgate.engine.request.Request;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Who shares a count with whom. */
 class KeysTest {
@@ -75,6 +82,50 @@ class KeysTest {
         .containsExactly(200, 429, 429, 200);
     assertThat(gate.status("GET /?key=a&key=b&key=c&key=d&key=e&key=f&key=g&key=h&key=real"))
         .isEqualTo(400);
+  }
+
+  @Test
+  void spellingsOfOneMethodShareACount() {
+    Gate gate = countingBy("method", "");
+    IpAddress peer = IpAddress.parse("192.0.2.1");
+    assertThat(List.of("POST", "Post"))
+        .map(
+            method ->
+                gate.policy.request(
+                    method, "/", "a", "HTTP/1.1", false, Headers.of(List.of()), peer))
+        .map(request -> gate.simulation.decide(gate.policy, request, gate.nowMillis).status())
+        .containsExactly(200, 429);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{`user`: `decoy`, `USER`: `ada`}",
+        "{`user`: `decoy`, `n`: NaN, `user`: `ada`}",
+        "{`user`: `decoy`, /* */ user: 'ada'}",
+        "{`user`: ` Ａda `}"
+      })
+  void spellingsOfOneUserNameShareACount(String body) {
+    Gate gate = countingBy("body_json:user", "");
+    assertThat(List.of("{`user`: `ada`}", body, "{`user`: `bob`}"))
+        .map(json -> post(gate, json.replace('`', '"')))
+        .containsExactly(200, 429, 200);
+  }
+
+  /** In quadratic time, this would take hours. */
+  @Test
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void aNameOfEndlessCombiningMarksIsCountedToo() {
+    Gate gate = countingBy("body_json:user", "");
+    String body =
+        "{\"user\": \"a%s%s\"}".formatted("\u0301".repeat(500_000), "\u0316".repeat(500_000));
+    assertThat(List.of(post(gate, body), post(gate, body))).containsExactly(200, 429);
+  }
+
+  private static int post(Gate gate, String json) {
+    Request request = gate.request("POST /");
+    request.setBody(new Body(json.getBytes(UTF_8), false, "application/json"));
+    return gate.simulation.decide(gate.policy, request, gate.nowMillis).status();
   }
 
   @Test

@@ -5,10 +5,10 @@ import dev.headgate.cluster.events.Series;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.policy.KeySpec;
 import dev.headgate.engine.policy.Policy;
+import dev.headgate.engine.request.LetterCase;
 import dev.headgate.engine.request.PercentCoding;
 import dev.headgate.engine.request.Request;
 import java.util.HexFormat;
-import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
@@ -134,9 +134,7 @@ final class Redaction {
   }
 
   private static boolean isSecret(String name) {
-    return SECRET_NAME
-        .matcher(CAMEL_HUMP.matcher(name).replaceAll("_").toLowerCase(Locale.ROOT))
-        .find();
+    return SECRET_NAME.matcher(LetterCase.lower(CAMEL_HUMP.matcher(name).replaceAll("_"))).find();
   }
 
   private static String cut(String text, int most) {
