@@ -7,6 +7,8 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -18,6 +20,10 @@ public final class BodyPreviews {
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private final Vertx vertx;
+
+  /** Those that hold bytes and wait for more, the oldest first. */
+  private final Set<Reading> unfinished = new LinkedHashSet<>();
+
   private long spareBytes;
 
   public BodyPreviews(Vertx vertx, long budgetBytes) {
@@ -66,6 +72,7 @@ public final class BodyPreviews {
       exchange.onEnd(
           () -> {
             vertx.cancelTimer(timer);
+            unfinished.remove(this);
             spareBytes += bytes.length();
           });
       exchange
@@ -80,9 +87,13 @@ public final class BodyPreviews {
       if (exchange.ended()) {
         return;
       }
-      if (chunk.length() > spareBytes) {
-        exchange.fail(Problem.OVERLOADED);
-        return;
+      unfinished.add(this);
+      // The oldest give way, or a few clients that stall could keep everyone else from logging in.
+      while (chunk.length() > spareBytes) {
+        unfinished.iterator().next().exchange.fail(Problem.OVERLOADED);
+        if (exchange.ended()) {
+          return;
+        }
       }
       spareBytes -= chunk.length();
       bytes.appendBuffer(chunk);
@@ -94,6 +105,7 @@ public final class BodyPreviews {
 
     private void finish(boolean whole) {
       if (vertx.cancelTimer(timer)) {
+        unfinished.remove(this);
         exchange.setPreview(new Upload.Start(bytes, whole));
         done.accept(
             new Body(

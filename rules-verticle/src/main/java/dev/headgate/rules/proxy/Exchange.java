@@ -277,6 +277,7 @@ public final class Exchange {
   void prepareHead() {
     HttpServerResponse response = request.response();
     response.headers().set(REQUEST_ID, id);
+    DateHeader.addIfMissing(response.headers());
     if (observer != null) {
       observer.answering(response.headers());
     }

@@ -10,6 +10,8 @@ import dev.headgate.testkit.Wire;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketException;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,7 +39,7 @@ class AnswerTest extends ProxyCase {
     HttpMessage answer = client.read();
     assertThat(answer.startLine()).isEqualTo("HTTP/1.1 299 Fine Enough");
     assertThat(answer.headerLines())
-        .filteredOn(line -> !line.startsWith("X-Request-Id"))
+        .filteredOn(line -> !line.startsWith("X-Request-Id") && !line.startsWith("Date"))
         .containsExactly(
             "Set-Cookie: a=1", "Set-Cookie: b=2", "X-Name: caf\u00e9", "Content-Length: 2");
     assertThat(answer.body()).isEqualTo("hi");
@@ -141,6 +143,20 @@ class AnswerTest extends ProxyCase {
     Wire client = send("GET /", "Connection: " + options);
     assertThat(client.read().header("Connection")).isEqualTo("close");
     assertThat(client.readToEnd()).isEmpty();
+  }
+
+  @Test
+  void anAnswerKeepsItsDateOrIsGivenOne() throws IOException {
+    String date = "Sun, 06 Nov 1994 08:49:37 GMT";
+    Wire client = send("GET /");
+    called().sendHead("HTTP/1.1 200 OK", "Date: " + date, "Content-Length: 0");
+    assertThat(client.read().header("Date")).isEqualTo(date);
+
+    deploy("", rule("action: block"));
+    Instant before = Instant.now().minusSeconds(1);
+    String given = send("GET /").read().header("Date");
+    assertThat(Instant.from(DateTimeFormatter.RFC_1123_DATE_TIME.parse(given)))
+        .isBetween(before, Instant.now());
   }
 
   @Test

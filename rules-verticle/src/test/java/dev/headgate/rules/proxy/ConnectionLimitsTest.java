@@ -4,13 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.headgate.engine.decision.Refusal;
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.request.Headers;
+import dev.headgate.engine.request.Request;
 import dev.headgate.testkit.Wire;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
 import java.net.SocketException;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,8 +79,76 @@ class ConnectionLimitsTest {
             });
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "hi"})
+  void pipelinedRequestsWaitWhileTheirAnswersAreNotRead(String body, Vertx vertx)
+      throws IOException {
+    int requests = 200;
+    Refusal large = Refusal.problem(403, "No", "x".repeat(256 * 1024), "id", false);
+    AtomicInteger served = new AtomicInteger();
+    int port =
+        listen(
+            vertx,
+            ProxyLimits.DEFAULT,
+            exchange -> {
+              served.incrementAndGet();
+              exchange.refuse(large);
+            });
+    try (Wire client = Wire.connect(port)) {
+      client.send((post(body.length()) + body).repeat(requests)).read();
+      await().during(SHORT).until(() -> served.get() < requests);
+      for (int i = 1; i < requests; i++) {
+        assertThat(client.read().status()).isEqualTo(403);
+      }
+    }
+  }
+
+  @Test
+  void aStalledBodyGivesWayToANewOne(Vertx vertx) throws IOException {
+    BodyPreviews previews = new BodyPreviews(vertx, 100);
+    int port =
+        listen(
+            vertx,
+            ProxyLimits.DEFAULT,
+            exchange -> {
+              Request request =
+                  new Request(
+                      "POST",
+                      "/",
+                      "a",
+                      "HTTP/1.1",
+                      false,
+                      Headers.of(List.of()),
+                      exchange.peer(),
+                      exchange.peer(),
+                      null);
+              previews.offer(exchange, request);
+              request.bodySource().read(1000, body -> exchange.acknowledge());
+            });
+    try (Wire stalled = Wire.connect(port);
+        Wire prompt = Wire.connect(port)) {
+      stalled.send(post(100) + "x".repeat(99));
+      await()
+          .until(
+              () -> {
+                assertThat(prompt.send(post(2) + "hi").readHead().status()).isEqualTo(204);
+                return stalled.socket().getInputStream().available() > 0;
+              });
+      assertThat(stalled.read().status()).isEqualTo(503);
+      assertThat(prompt.send(post(101) + "x".repeat(101)).read().status()).isEqualTo(503);
+    }
+  }
+
+  private static String post(int length) {
+    return Wire.head("POST / HTTP/1.1", "Host: a", "Content-Length: " + length);
+  }
+
   private static int listen(Vertx vertx, ProxyLimits limits) {
-    ProxyServer.Handler noUpstream =
+    return listen(vertx, limits, exchange -> exchange.fail(Problem.NO_UPSTREAM));
+  }
+
+  private static int listen(Vertx vertx, ProxyLimits limits, Consumer<Exchange> answer) {
+    ProxyServer.Handler handler =
         new ProxyServer.Handler() {
           @Override
           public boolean trusts(IpAddress peer) {
@@ -83,11 +157,11 @@ class ConnectionLimitsTest {
 
           @Override
           public void handle(Exchange exchange) {
-            exchange.fail(Problem.NO_UPSTREAM);
+            answer.accept(exchange);
           }
         };
     return new ProxyServer(limits, null)
-        .create(vertx, noUpstream)
+        .create(vertx, handler)
         .listen(0, "127.0.0.1")
         .await()
         .actualPort();

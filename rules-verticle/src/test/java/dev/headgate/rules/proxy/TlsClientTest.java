@@ -101,7 +101,7 @@ class TlsClientTest extends ProxyCase {
     HttpClientResponse response = request.response().await();
     assertThat(response.version()).isEqualTo(HttpVersion.HTTP_2);
     assertThat(response.headers().names())
-        .containsExactlyInAnyOrder("x-mixed-case", "x-request-id");
+        .containsExactlyInAnyOrder("x-mixed-case", "x-request-id", "date");
     assertThat(response.getTrailer("checksum")).isEqualTo("7");
   }
 
