@@ -8,8 +8,6 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpServerResponse;
-import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.KeyCertOptions;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -85,25 +83,7 @@ public final class ProxyServer {
     }
   }
 
-  /** A client that pipelines requests and reads no answers must not have them pile up here. */
   private static void receive(HttpServerRequest request, Handler handler) {
-    HttpServerResponse response = request.response();
-    if (request.version() == HttpVersion.HTTP_2 || !response.writeQueueFull()) {
-      serve(request, handler);
-      return;
-    }
-    if (Upload.isPossible(request)) {
-      request.pause();
-    }
-    // Meanwhile Vert.x reads no further request, and the keep-alive timeout runs.
-    response.drainHandler(
-        drained -> {
-          response.drainHandler(null);
-          serve(request, handler);
-        });
-  }
-
-  private static void serve(HttpServerRequest request, Handler handler) {
     ClientConnection connection = ClientConnection.of(request.connection());
     if (connection == null || connection.closing()) {
       return;
