@@ -1,5 +1,7 @@
 package dev.headgate.admin.policy;
 
+import java.util.concurrent.atomic.AtomicLong;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.admin.http.ApiException;
@@ -28,6 +30,7 @@ public final class Deployer {
   private static final Logger log = LoggerFactory.getLogger(Deployer.class);
 
   private final Node node;
+private final AtomicLong lastLogged = new AtomicLong();
   private final PolicyStore store;
   private final Hooks hooks;
   private final Webhook webhook;
@@ -139,8 +142,8 @@ public final class Deployer {
 
   private void tell(Deployment deployment) {
     Revision revision = deployment.revision();
-    log.info(
-        "Policy revision {} is in force ({})", revision.number(), Field.quote(revision.note()));
+    if (lastLogged.getAndSet(revision.number()) != revision.number()) { log.info(
+        "Policy revision {} is in force ({})", revision.number(), Field.quote(revision.note())); }
     deployment
         .shortfalls()
         .forEach(shortfall -> log.warn("Revision {}: {}", revision.number(), shortfall));
