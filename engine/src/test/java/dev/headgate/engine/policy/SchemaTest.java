@@ -27,7 +27,7 @@ class SchemaTest {
   private static int compare(JsonNode schema, UnaryOperator<JsonNode> placed) {
     int compared = 0;
     if (schema.has("enum")) {
-      assertKnown(placed.apply(JSON.valueToTree(NONSENSE)), schema.get("enum").valueStream().map(JsonNode::asText));
+      assertKnown(placed.apply(JSON.valueToTree(NONSENSE)), schema.get("enum").valueStream().map(value -> value.asText().replace('-', '_')));
       compared++;
     }
     if (schema.has("properties")) {
@@ -49,7 +49,7 @@ class SchemaTest {
   private static void assertKnown(JsonNode policy, Stream<String> offered) {
     policy.path("rules").forEach(rule -> completeRule((ObjectNode) rule));
     String message = catchThrowable(() -> PolicyReader.read(policy)).getMessage();
-    String[] known = message.lines().filter(line -> line.contains(NONSENSE)).findFirst().orElse(message).replaceFirst(".*use one of: ", "").split(", ", -1);
+    String[] known = message.lines().filter(line -> line.contains(NONSENSE)).findFirst().orElse(message).replaceFirst(".*use one of:? ", "").split(", ", -1);
     assertThat(offered).as(policy.toString()).containsExactlyInAnyOrder(known);
   }
 
