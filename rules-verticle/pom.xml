@@ -19,6 +19,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-classes-io_uring</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.headgate</groupId>
       <artifactId>headgate-testkit</artifactId>
       <version>${project.version}</version>

@@ -30,6 +30,7 @@ final class ClientConnection {
   private final ChannelHandlerContext netty;
   private final ProxyLimits limits;
   private final Deadline deadline;
+private final ReadSwitch reads;
   private final IpAddress peer;
   private final String peerText;
   private @Nullable Connection judged;
@@ -42,7 +43,8 @@ final class ClientConnection {
     this.netty = netty(connection);
     this.overTls = connection.isSsl();
     this.limits = limits;
-    this.deadline = new Deadline(netty.executor(), this::expired);
+    this.reads = new ReadSwitch(netty.channel());
+this.deadline = new Deadline(netty.executor(), this::expired);
     this.peer =
         IpAddress.of(((InetSocketAddress) channel().remoteAddress()).getAddress().getAddress());
     this.peerText = peer.toString();
@@ -130,7 +132,7 @@ final class ClientConnection {
   }
 
   void setReading(boolean reading) {
-    channel().config().setAutoRead(reading);
+    reads.set(reading);
   }
 
   void serveNoMore() {

@@ -61,6 +61,7 @@ final class UpstreamConnection {
   private final ChannelHandlerContext netty;
   private final UpstreamTap tap = new UpstreamTap(this::caughtUp);
   private final Deadline deadline;
+private final ReadSwitch reads;
   private @Nullable Listener listener;
   private @Nullable HttpClientStream stream;
   private boolean reused;
@@ -71,7 +72,8 @@ final class UpstreamConnection {
     this.connection = ((UnpooledHttpClientConnection) opened).unwrap();
     this.context = connection.context().unwrap();
     this.netty = connection.channelHandlerContext();
-    this.deadline = new Deadline(netty.executor(), this::expired);
+    this.reads = new ReadSwitch(netty.channel());
+this.deadline = new Deadline(netty.executor(), this::expired);
     netty.pipeline().addBefore(netty.name(), null, tap);
     // An upstream may answer and close during an upload: a failed write must not stop the reading.
     channel().config().setAutoClose(false);
@@ -139,7 +141,7 @@ final class UpstreamConnection {
   }
 
   void setReading(boolean reading) {
-    channel().config().setAutoRead(reading);
+    reads.set(reading);
   }
 
   void expireIn(Duration delay) {

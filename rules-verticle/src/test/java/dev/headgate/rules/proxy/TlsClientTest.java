@@ -28,6 +28,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.io.TempDir;
 
 /** TLS and HTTP/2 towards clients. */
@@ -114,8 +115,9 @@ class TlsClientTest extends ProxyCase {
     assertThat(origin.accept().read().body()).hasSize(large.length() + 3).endsWith("xend");
   }
 
-  @Test
-  void aLargeAnswerReachesAnHttp2Client() {
+  /** Repeated, since a stall depends on just when reading stops and starts. */
+@RepeatedTest(5)
+void aLargeAnswerReachesAnHttp2Client() {
     origin.serve("x".repeat(5_000_000));
     HttpClientRequest request = open(HttpMethod.GET);
     Future<Buffer> body = request.response().compose(HttpClientResponse::body);

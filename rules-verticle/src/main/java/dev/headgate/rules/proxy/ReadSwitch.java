@@ -1,0 +1,47 @@
+package dev.headgate.rules.proxy;
+
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.uring.IoUringSocketChannel;
+
+/**
+ * Stops and starts the reading of a socket.
+ *
+ * <p>On io_uring, switching auto-read off cancels the read in flight, and when it is switched on
+ * again at once the connection can be left with no read at all (Netty 4.2.20). So there the next
+ * read is withheld instead, and nothing is cancelled.
+ */
+final class ReadSwitch extends ChannelOutboundHandlerAdapter {
+  private final Channel channel;
+  private boolean installed;
+  private boolean reading = true;
+
+  ReadSwitch(Channel channel) {
+    this.channel = channel;
+  }
+
+  void set(boolean wanted) {
+    if (wanted == reading) {
+      return;
+    }
+    reading = wanted;
+    if (!(channel instanceof IoUringSocketChannel)) {
+      channel.config().setAutoRead(wanted);
+    } else if (wanted) {
+      channel.read();
+    } else if (!installed) {
+      // Most connections never pause, and so never pay for a handler.
+      installed = true;
+      channel.pipeline().addFirst(this);
+    }
+  }
+
+  @Override
+  public void read(ChannelHandlerContext context) {
+    if (reading) {
+      context.read();
+    }
+  }
+}
