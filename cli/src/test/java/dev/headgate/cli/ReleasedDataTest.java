@@ -1,34 +1,37 @@
 package dev.headgate.cli;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.headgate.cluster.launch.EmbeddedNode;
-import java.nio.file.Files;
-import dev.headgate.cluster.settings.HostPort;
-import dev.headgate.testkit.HttpMessage;
-import java.io.IOException;
-import java.time.Instant;
-import io.vertx.core.json.JsonObject;
-import java.util.List;
-import dev.headgate.cluster.NodeClock;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.headgate.testkit.ScriptedOrigin;
-import dev.headgate.cluster.settings.Secret;
-import dev.headgate.cluster.settings.Settings;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import dev.headgate.testkit.Wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headgate.cluster.NodeClock;
+import dev.headgate.cluster.launch.EmbeddedNode;
+import dev.headgate.cluster.settings.HostPort;
+import dev.headgate.cluster.settings.Secret;
+import dev.headgate.cluster.settings.Settings;
+import dev.headgate.testkit.HttpMessage;
+import dev.headgate.testkit.ScriptedOrigin;
+import dev.headgate.testkit.Wire;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** Opens a data directory that a release wrote. Never change one: add the next release's beside it. */
+/**
+ * Opens a data directory that a release wrote. Never change one: add the next release's beside it.
+ */
 class ReleasedDataTest {
   private static final String TOKEN = "a-token-for-this-test";
 
   @ParameterizedTest
   @CsvSource("0.1.0, 2026-12-21T17:00:00Z")
-  void everythingIsStillThere(String release, Instant soonAfter, @TempDir Path folder) throws IOException {
+  void everythingIsStillThere(String release, Instant soonAfter, @TempDir Path folder)
+      throws IOException {
     copy(Path.of("src/test/resources/released", release), folder.resolve("data"));
     try (ScriptedOrigin origin = new ScriptedOrigin().serve("ok");
         EmbeddedNode node =
@@ -40,10 +43,17 @@ class ReleasedDataTest {
                 .start()) {
       assertThat(api(node, "/api/revisions")).contains("second revision", "from files/policy.yaml");
       assertThat(api(node, "/api/policy")).contains("only-drafted");
-      assertThat(api(node, "/api/policy?deployed=true")).contains("deployed").doesNotContain("only-drafted");
-      assertThat(new JsonObject(api(node, "/api/events?rule_name=daily")).getInteger("total")).isOne();
+      assertThat(api(node, "/api/policy?deployed=true"))
+          .contains("deployed")
+          .doesNotContain("only-drafted");
+      assertThat(new JsonObject(api(node, "/api/events?rule_name=daily")).getInteger("total"))
+          .isOne();
       for (String rule : List.of("daily", "bucket", "fixed")) {
-        assertThat(new JsonObject(api(node, "/api/counters?key=192.0.2.1&rule=" + rule)).getInteger("used")).as(rule).isEqualTo(3);
+        assertThat(
+                new JsonObject(api(node, "/api/counters?key=192.0.2.1&rule=" + rule))
+                    .getInteger("used"))
+            .as(rule)
+            .isEqualTo(3);
       }
       // Spent, on a list from a file, banned, and unknown.
       assertThat(List.of("192.0.2.1", "198.51.100.7", "203.0.113.9", "192.0.2.2"))
@@ -56,7 +66,8 @@ class ReleasedDataTest {
     return get(node.adminAddress(), target, "Authorization: Bearer " + TOKEN).body();
   }
 
-  private static HttpMessage get(HostPort address, String target, String header) throws IOException {
+  private static HttpMessage get(HostPort address, String target, String header)
+      throws IOException {
     try (Wire wire = Wire.connect(address.port())) {
       return wire.sendHead("GET " + target + " HTTP/1.1", "Host: localhost", header).read();
     }

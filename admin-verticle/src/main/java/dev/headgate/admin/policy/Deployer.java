@@ -1,7 +1,5 @@
 package dev.headgate.admin.policy;
 
-import java.util.concurrent.atomic.AtomicLong;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.admin.http.ApiException;
@@ -18,6 +16,7 @@ import io.vertx.core.Future;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,7 +29,7 @@ public final class Deployer {
   private static final Logger log = LoggerFactory.getLogger(Deployer.class);
 
   private final Node node;
-private final AtomicLong lastLogged = new AtomicLong();
+  private final AtomicLong lastLogged = new AtomicLong();
   private final PolicyStore store;
   private final Hooks hooks;
   private final Webhook webhook;
@@ -142,8 +141,10 @@ private final AtomicLong lastLogged = new AtomicLong();
 
   private void tell(Deployment deployment) {
     Revision revision = deployment.revision();
-    if (lastLogged.getAndSet(revision.number()) != revision.number()) { log.info(
-        "Policy revision {} is in force ({})", revision.number(), Field.quote(revision.note())); }
+    if (lastLogged.getAndSet(revision.number()) != revision.number()) {
+      log.info(
+          "Policy revision {} is in force ({})", revision.number(), Field.quote(revision.note()));
+    }
     deployment
         .shortfalls()
         .forEach(shortfall -> log.warn("Revision {}: {}", revision.number(), shortfall));

@@ -30,7 +30,7 @@ final class ClientConnection {
   private final ChannelHandlerContext netty;
   private final ProxyLimits limits;
   private final Deadline deadline;
-private final ReadSwitch reads;
+  private final ReadSwitch reads;
   private final IpAddress peer;
   private final String peerText;
   private @Nullable Connection judged;
@@ -44,7 +44,7 @@ private final ReadSwitch reads;
     this.overTls = connection.isSsl();
     this.limits = limits;
     this.reads = new ReadSwitch(netty.channel());
-this.deadline = new Deadline(netty.executor(), this::expired);
+    this.deadline = new Deadline(netty.executor(), this::expired);
     this.peer =
         IpAddress.of(((InetSocketAddress) channel().remoteAddress()).getAddress().getAddress());
     this.peerText = peer.toString();

@@ -2,7 +2,6 @@ package dev.headgate.rules.proxy;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
-
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.uring.IoUringSocketChannel;
 

@@ -61,7 +61,7 @@ final class UpstreamConnection {
   private final ChannelHandlerContext netty;
   private final UpstreamTap tap = new UpstreamTap(this::caughtUp);
   private final Deadline deadline;
-private final ReadSwitch reads;
+  private final ReadSwitch reads;
   private @Nullable Listener listener;
   private @Nullable HttpClientStream stream;
   private boolean reused;
@@ -73,7 +73,7 @@ private final ReadSwitch reads;
     this.context = connection.context().unwrap();
     this.netty = connection.channelHandlerContext();
     this.reads = new ReadSwitch(netty.channel());
-this.deadline = new Deadline(netty.executor(), this::expired);
+    this.deadline = new Deadline(netty.executor(), this::expired);
     netty.pipeline().addBefore(netty.name(), null, tap);
     // An upstream may answer and close during an upload: a failed write must not stop the reading.
     channel().config().setAutoClose(false);

@@ -27,8 +27,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** TLS and HTTP/2 towards clients. */
@@ -116,8 +116,8 @@ class TlsClientTest extends ProxyCase {
   }
 
   /** Repeated, since a stall depends on just when reading stops and starts. */
-@RepeatedTest(5)
-void aLargeAnswerReachesAnHttp2Client() {
+  @RepeatedTest(5)
+  void aLargeAnswerReachesAnHttp2Client() {
     origin.serve("x".repeat(5_000_000));
     HttpClientRequest request = open(HttpMethod.GET);
     Future<Buffer> body = request.response().compose(HttpClientResponse::body);
