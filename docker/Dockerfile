@@ -19,5 +19,5 @@ VOLUME /var/lib/headgate
 EXPOSE 8080 8081
 
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s CMD ["/opt/headgate/healthcheck"]
-ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/headgate/headgate.jar"]
+ENTRYPOINT ["java", "-XX:+UseSerialGC", "-XX:MaxNewSize=32m", "-XX:MaxTenuringThreshold=1", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/headgate/headgate.jar"]
 CMD ["run"]

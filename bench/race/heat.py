@@ -36,7 +36,7 @@ def run_heat(
 
         port, folder = free_port(), new_folder()
         running.enter_context(serving([origin(port, folder)], cores.others, folder))
-        work = load.full(scenario, folder)
+        work = flat_out = load.full(scenario, folder)
         servers: dict[str, Server] = {}
         for name, contender in contenders.items():
             print(f"{scenario.name}: warming up {name}", file=sys.stderr)
@@ -44,15 +44,20 @@ def run_heat(
             programs = contender.prepare(scenario, lane)
             server = running.enter_context(serving(programs, cores.proxy, lane.folder))
             seconds = schedule.warm_up_seconds * len(programs) if contender.warms_up else 1
-            # In two parts, since closing connections sends a JVM back to its compiler once.
-            for _ in range(2):
-                warm = measure(server, work, cores.others, (seconds + 1) // 2)
-            if scenario.paced and not servers:
-                work = load.paced(warm.requests_per_second / 2, folder)
+            top_rate = _warm_up(server, flat_out, cores, seconds)
+            if scenario.paced:
+                work = work if servers else load.paced(top_rate / 2, folder)
+                _warm_up(server, work, cores, 6 if contender.warms_up else 1)
             _check_status(name, scenario, server)
             servers[name] = server
         samples = _run_rounds(scenario, servers, work, schedule, cores)
     return samples
+
+
+def _warm_up(server: Server, work: Load, cores: Cores, seconds: int) -> float:
+    """Gives the last rate. In short runs, so that a JVM compiles its opening of connections too."""
+    runs = [measure(server, work, cores.others, 2) for _ in range((seconds + 1) // 2)]
+    return runs[-1].requests_per_second
 
 
 def _run_rounds(
@@ -62,7 +67,9 @@ def _run_rounds(
     for number in range(1, schedule.rounds + 1):
         print(f"{scenario.name}: round {number} of {schedule.rounds}", file=sys.stderr)
         for name, server in servers.items():
-            sample = measure(server, work, cores.others, schedule.round_seconds)
+            # In a short round, the p99 would be that of opening the connections.
+            seconds = schedule.round_seconds * (5 if scenario.paced else 1)
+            sample = measure(server, work, cores.others, seconds)
             _check_sample(name, scenario, sample)
             samples[name].append(sample)
     return samples
