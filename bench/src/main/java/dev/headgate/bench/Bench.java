@@ -1,12 +1,16 @@
 package dev.headgate.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.headgate.cluster.NodeClock;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.decision.Ledger;
+import dev.headgate.engine.document.Document;
 import dev.headgate.engine.net.IpAddress;
+import dev.headgate.engine.policy.NamedFiles;
 import dev.headgate.engine.policy.PolicyReader;
 import dev.headgate.engine.request.Headers;
 import java.util.List;
@@ -26,10 +30,17 @@ final class Bench implements Consumer<Decision> {
 
   /** One limit per client, and the given sections of a policy. */
   Bench(String algorithm, String otherSections) {
+    this(algorithm, otherSections, NamedFiles.NONE);
+  }
+
+  Bench(String algorithm, String otherSections, NamedFiles files) {
     String rules =
         "rules: [{name: per-client, algorithm: %s, events: %s, window: 1h}]\n"
             .formatted(algorithm, EVENTS);
-    policy = CompiledPolicy.of(PolicyReader.read(rules + otherSections), KeyHasher.random());
+    policy =
+        CompiledPolicy.of(
+            PolicyReader.read(Document.parse("", (rules + otherSections).getBytes(UTF_8)), files),
+            KeyHasher.random());
     NodeClock clock = new NodeClock();
     ledger = Ledger.of(store.at(clock), () -> clock.getAsLong() / 1000);
   }

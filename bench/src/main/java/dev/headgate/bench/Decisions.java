@@ -1,5 +1,7 @@
 package dev.headgate.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.headgate.engine.net.IpAddress;
@@ -57,9 +59,12 @@ public class Decisions {
     private final Bench bench =
         new Bench(
             "token_bucket",
-            IntStream.range(CLIENTS, CLIENTS + 500_000)
-                .mapToObj(number -> Bench.client(number) + "/31")
-                .collect(Collectors.joining("\n  - ", "access:\n  deny:\n  - ", "\n")));
+            "lists: {drop: {file: drop.txt}}\naccess: {deny: [$drop]}",
+            name ->
+                IntStream.range(CLIENTS, CLIENTS + 500_000)
+                    .mapToObj(number -> Bench.client(number) + "/31")
+                    .collect(Collectors.joining("\n"))
+                    .getBytes(UTF_8));
   }
 
   @Benchmark

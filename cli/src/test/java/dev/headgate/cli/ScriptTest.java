@@ -67,14 +67,26 @@ class ScriptTest {
     assertThat(folder.resolve("out")).isEmptyFile();
   }
 
+  @Test
+  void aNodeGetsItsCollectorUnlessAnotherIsNamed() throws Exception {
+    runWith("", "run");
+    assertThat(folder.resolve("out")).content().contains("-XX:+UseSerialGC");
+    runWith("-XX:+UseZGC", "run");
+    assertThat(folder.resolve("out")).content().contains("-XX:+UseZGC").doesNotContain("Serial");
+  }
+
   private int run() throws IOException, InterruptedException {
+    return runWith("-Xmx1g -Dall=*", "check");
+  }
+
+  private int runWith(String javaOptions, String command) throws IOException, InterruptedException {
     ProcessBuilder builder =
-        new ProcessBuilder(folder.resolve("link").toString(), "check", "a b")
+        new ProcessBuilder(folder.resolve("link").toString(), command, "a b")
             .redirectOutput(folder.resolve("out").toFile())
             .redirectError(folder.resolve("err").toFile());
     builder.environment().put("PATH", folder.resolve("tools") + ":" + System.getenv("PATH"));
     builder.environment().put("JAVA_HOME", folder.resolve("jdk").toString());
-    builder.environment().put("JAVA_OPTS", "-Xmx1g -Dall=*");
+    builder.environment().put("JAVA_OPTS", javaOptions);
     return builder.start().waitFor();
   }
 

@@ -41,6 +41,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -60,6 +61,7 @@ final class NodeRuntime implements AutoCloseable {
   private final Footing footing;
   private final Deque<String> deploymentsNewestFirst = new ConcurrentLinkedDeque<>();
   private final AtomicReference<@Nullable EarlyProbes> earlyProbes;
+  private Future<?> starting = Future.succeededFuture();
   private boolean closed;
 
   private NodeRuntime(
@@ -135,16 +137,16 @@ final class NodeRuntime implements AutoCloseable {
     if (servesProbes(node.settings(), node.cluster().self())) {
       node.vertx().deployVerticle(node.adminListener()).await();
     }
-    deploymentsNewestFirst.push(PolicySync.deploy(node).await());
+    deploy(() -> PolicySync.deploy(node)).await();
     if (!roles.containsKey(RoleName.ADMIN) && node.policies().current().isEmpty()) {
       log.info(
           "Waiting for a policy, which only the admin role can give{}",
           node.cluster().isClustered() ? "" : "; to reach one, add --cluster-bind and --join");
     }
-    deploymentsNewestFirst.push(Bans.deploy(node).await());
+    deploy(() -> Bans.deploy(node)).await();
     MetricsPages.serve(node);
     for (Supplier<Future<String>> part : partsInOrder()) {
-      if (!endsFirst(part.get().onSuccess(deploymentsNewestFirst::push))) {
+      if (!endsFirst(deploy(part))) {
         return;
       }
     }
@@ -153,6 +155,21 @@ final class NodeRuntime implements AutoCloseable {
     }
     node.readiness().markReady();
     log.info("Ready: {}", describe());
+  }
+
+  private synchronized Future<?> deploy(Supplier<Future<String>> part) {
+    if (closed) {
+      return Future.failedFuture(new StartupException("the node was stopped as it started"));
+    }
+    starting =
+        part.get()
+            .andThen(
+                done -> {
+                  if (done.succeeded()) {
+                    deploymentsNewestFirst.push(done.result());
+                  }
+                });
+    return starting;
   }
 
   /** The way to a cluster's counters opens after the limiter, and before the roles that charge. */
@@ -180,6 +197,14 @@ final class NodeRuntime implements AutoCloseable {
     closed = true;
     endEarlyProbes();
     node.readiness().markDraining();
+    // Closing Vert.x under a part that is starting would be noisy. One that awaits a policy is
+    // quiet.
+    Steps.finish(
+        starting
+            .timeout(Steps.MARGIN.toMillis() / 2, TimeUnit.MILLISECONDS)
+            .otherwiseEmpty()
+            .mapEmpty(),
+        Steps.MARGIN);
     Duration drain = node.settings().get(Settings.DRAIN_TIMEOUT).plus(Steps.MARGIN);
     for (String deployment : deploymentsNewestFirst) {
       Steps.finish(node.vertx().undeploy(deployment), drain);
