@@ -16,7 +16,6 @@ import io.vertx.core.Future;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +28,6 @@ public final class Deployer {
   private static final Logger log = LoggerFactory.getLogger(Deployer.class);
 
   private final Node node;
-  private final AtomicLong lastLogged = new AtomicLong();
   private final PolicyStore store;
   private final Hooks hooks;
   private final Webhook webhook;
@@ -141,10 +139,8 @@ public final class Deployer {
 
   private void tell(Deployment deployment) {
     Revision revision = deployment.revision();
-    if (lastLogged.getAndSet(revision.number()) != revision.number()) {
-      log.info(
-          "Policy revision {} is in force ({})", revision.number(), Field.quote(revision.note()));
-    }
+    log.info(
+        "Policy revision {} is in force ({})", revision.number(), Field.quote(revision.note()));
     deployment
         .shortfalls()
         .forEach(shortfall -> log.warn("Revision {}: {}", revision.number(), shortfall));
