@@ -51,6 +51,10 @@ abstract class EventsCase {
           .actualPort();
 
   void start(String yaml) throws IOException {
+    start(yaml, 2);
+  }
+
+  void start(String yaml, int eventLoops) throws IOException {
     NodeClock clock = new NodeClock();
     Files.writeString(
         folder.resolve("policy.yaml"),
@@ -63,7 +67,7 @@ abstract class EventsCase {
             .set(Settings.DATA_DIR, folder.resolve("data"))
             .set(Settings.ACCESS_LOG, folder.resolve("access.jsonl"))
             .set(Settings.NODE_NAME, "edge")
-            .set(Settings.EVENT_LOOPS, 2)
+            .set(Settings.EVENT_LOOPS, eventLoops)
             .start();
   }
 

@@ -17,7 +17,8 @@ class ExactTotalsTest extends EventsCase {
 
   @Test
   void totalsAreExactThoughAnalyticsIsUndeployedAndRedeployedInAFlood() throws Exception {
-    start(POLICY);
+    // Two loops could keep more details than are held for an absent store.
+    start(POLICY, 1);
     AtomicBoolean flooding = new AtomicBoolean(true);
     AtomicLong refused = new AtomicLong();
     FutureTask<Void> load =
@@ -43,8 +44,13 @@ class ExactTotalsTest extends EventsCase {
     JsonNode summary = awaitSummary(refused.get() + rare, 20);
     assertThat(fields(List.of(summary), "sampled", "totals_estimated"))
         .containsExactly("true false");
-    assertThat(fields(summary.path("top_clients"), "client", "count"))
-        .containsExactly("192.0.2.1 " + refused, "192.0.2.99 1");
+    // A backlog's totals come in its first batch, and its details may take several more.
+    await()
+        .atMost(PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(fields(json("/api/summary").path("top_clients"), "client", "count"))
+                    .containsExactly("192.0.2.1 " + refused, "192.0.2.99 1"));
     assertThat(fields(json("/api/events?client=192.0.2.99").path("events"), "uri"))
         .containsExactly("/rare");
     assertThat(json("/api/events").path("total").asLong()).isLessThan(refused.get());
