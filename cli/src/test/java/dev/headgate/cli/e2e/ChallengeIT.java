@@ -35,6 +35,7 @@ class ChallengeIT extends Sandbox {
       visitor.navigate(site + "/form");
       visitor.setContent("<form method=post action=/shop/buy><button>Buy</button></form>");
       visitor.waitForResponse(site + "/form", () -> visitor.click("button"));
+      visitor.getByText(Origin.BODY).waitFor();
       assertThat(visitor.navigate(site + "/shop/buy").status()).isEqualTo(200);
     }
   }

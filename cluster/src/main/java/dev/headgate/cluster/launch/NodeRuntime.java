@@ -153,6 +153,11 @@ final class NodeRuntime implements AutoCloseable {
     if (!endsFirst(node.policies().firstPolicy())) {
       return;
     }
+    // The proxy can do nothing without a policy, and a stop would find it half deployed.
+    Role rules = roles.get(RoleName.RULES);
+    if (rules != null && !endsFirst(deploy(() -> rules.deploy(node)))) {
+      return;
+    }
     node.readiness().markReady();
     log.info("Ready: {}", describe());
   }
@@ -175,7 +180,9 @@ final class NodeRuntime implements AutoCloseable {
   /** The way to a cluster's counters opens after the limiter, and before the roles that charge. */
   private List<Supplier<Future<String>>> partsInOrder() {
     List<Supplier<Future<String>>> parts = new ArrayList<>();
-    roles.values().forEach(role -> parts.add(() -> role.deploy(node)));
+    roles.values().stream()
+        .filter(role -> role.name() != RoleName.RULES)
+        .forEach(role -> parts.add(() -> role.deploy(node)));
     if (node.cluster().isClustered()) {
       parts.add(
           roles.containsKey(RoleName.LIMITER) ? 1 : 0,
@@ -197,8 +204,7 @@ final class NodeRuntime implements AutoCloseable {
     closed = true;
     endEarlyProbes();
     node.readiness().markDraining();
-    // Closing Vert.x under a part that is starting would be noisy. One that awaits a policy is
-    // quiet.
+    // Closing Vert.x under a part that is starting would log stack traces.
     Steps.finish(
         starting
             .timeout(Steps.MARGIN.toMillis() / 2, TimeUnit.MILLISECONDS)
