@@ -4,11 +4,19 @@ import dev.headgate.cluster.Node;
 import dev.headgate.cluster.Role;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.internal.net.AcceptFilter;
+import dev.headgate.cluster.internal.net.Descriptors;
+import dev.headgate.cluster.internal.net.NodeTransport;
 import dev.headgate.cluster.net.ReloadingCertificate;
 import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
+import dev.headgate.engine.net.IpSet;
 import dev.headgate.rules.check.BlindSpots;
+import dev.headgate.rules.internal.admission.Admission;
+import dev.headgate.rules.internal.admission.CallerGate;
+import dev.headgate.rules.internal.admission.Capacity;
+import dev.headgate.rules.internal.transit.TransitBudget;
 import dev.headgate.rules.proxy.ProxyLimits;
 import dev.headgate.rules.proxy.ProxyServer;
 import dev.headgate.rules.report.Reporting;
@@ -78,9 +86,50 @@ public final class RulesRole implements Role {
     }
   }
 
+  /** Fits the listeners to the memory and the descriptors that the process has. */
+  private static ProxyServer boundedServer(Node node, @Nullable KeyCertOptions certificate) {
+    NodeTransport transport = NodeTransport.of(node.vertx()).orElse(null);
+    Descriptors descriptors =
+        transport == null
+            ? Descriptors.ofThisProcess(node.settings().get(Settings.EVENT_LOOPS))
+            : transport.descriptors();
+    ProxyLimits limits = node.services().find(ProxyLimits.class).orElse(ProxyLimits.DEFAULT);
+    long heap = Runtime.getRuntime().maxMemory();
+    Capacity capacity =
+        node.services()
+            .find(Capacity.class)
+            .orElse(Capacity.of(limits.maxConnections(), heap, descriptors, certificate != null));
+    Admission admission = new Admission(capacity);
+    TransitBudget budget = new TransitBudget(capacity.transitBytes());
+    ProxyServer server = new ProxyServer(limits, certificate, admission, budget);
+
+    if (transport != null) {
+      AcceptFilter clients = server.acceptFilter(peer -> trustedProxies(node).contains(peer));
+      AcceptFilter callers =
+          new CallerGate(admission, caller -> CallerGate.mayAsk(trustedProxies(node), caller));
+      node.settings()
+          .get(Settings.LISTEN)
+          .ifPresent(at -> transport.filter(at.host(), at.port(), clients));
+      node.settings()
+          .get(Settings.CHECK_LISTEN)
+          .ifPresent(at -> transport.filter(at.host(), at.port(), callers));
+    }
+
+    PressureReport report = new PressureReport(admission, budget);
+    report.register(node.metrics());
+    report.logCapacity(descriptors);
+    node.vertx().setPeriodic(PressureReport.INTERVAL_MILLIS, tick -> report.logIfOverloaded());
+    return server;
+  }
+
+  /** The listeners open only once there is a policy. */
+  private static IpSet trustedProxies(Node node) {
+    return node.policies().current().orElseThrow().compiled().policy().global().trustedProxies();
+  }
+
   private static Future<String> deploy(
       Node node, @Nullable KeyCertOptions certificate, Reporting reporting) {
-    ProxyServer server = new ProxyServer(ProxyLimits.DEFAULT, certificate);
+    ProxyServer server = boundedServer(node, certificate);
     ServiceGates gates = new ServiceGates();
     UntrustedProxyWarning warning = new UntrustedProxyWarning();
     return RuleSetReports.around(

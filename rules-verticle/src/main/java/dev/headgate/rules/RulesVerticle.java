@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * under way keeps the policy that it began with.
  */
 final class RulesVerticle extends VerticleBase implements ProxyServer.Handler {
-  /** A body is held up to four times over: in a buffer that doubles, as bytes and as text. */
+  /** What bodies that rules read may hold of the heap. They count as in transit too. */
   private static final int HEAP_PER_PREVIEWED_BYTE = 16;
 
   private final Node node;

@@ -23,7 +23,7 @@ public final class Commands {
   private Commands() {}
 
   public static CommandLine of(Object command) {
-    NettyFlags.apply();
+    LibraryFlags.apply();
     CommandLine line = new CommandLine(command);
     addHelp(line);
     return line.setExpandAtFiles(false)

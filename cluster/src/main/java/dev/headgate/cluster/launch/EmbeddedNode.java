@@ -41,7 +41,7 @@ public final class EmbeddedNode implements AutoCloseable {
   }
 
   public static Builder builder() {
-    NettyFlags.apply();
+    LibraryFlags.apply();
     return new Builder();
   }
 

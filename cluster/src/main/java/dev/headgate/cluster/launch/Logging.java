@@ -11,6 +11,7 @@ import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.LayoutBase;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import dev.headgate.cluster.internal.log.ThrottlingAppender;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
@@ -56,7 +57,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
     stderr.setTarget("System.err");
     stderr.setEncoder(encoder);
     stderr.start();
-    AsyncAppender queue = new AsyncAppender();
+    AsyncAppender queue = new ThrottlingAppender(OWN_LOGGERS, () -> System.nanoTime() / 1_000_000);
     queue.setContext(context);
     queue.setQueueSize(QUEUED_LINES);
     queue.setNeverBlock(true);

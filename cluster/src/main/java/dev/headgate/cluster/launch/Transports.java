@@ -1,6 +1,8 @@
 package dev.headgate.cluster.launch;
 
 import dev.headgate.cluster.StartupException;
+import dev.headgate.cluster.internal.net.Descriptors;
+import dev.headgate.cluster.internal.net.NodeTransport;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.cluster.settings.TransportChoice;
@@ -67,7 +69,10 @@ final class Transports {
     }
     Future<Vertx> made;
     try {
-      made = maker.make(Vertx.builder().withTransport(transport), options);
+      Descriptors descriptors = Descriptors.ofThisProcess(options.getEventLoopPoolSize());
+      made =
+          maker.make(
+              Vertx.builder().withTransport(new NodeTransport(transport, descriptors)), options);
     } catch (RuntimeException | LinkageError e) {
       throw unusable(name, e);
     }

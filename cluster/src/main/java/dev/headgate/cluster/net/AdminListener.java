@@ -1,6 +1,10 @@
 package dev.headgate.cluster.net;
 
 import dev.headgate.cluster.Readiness;
+import dev.headgate.cluster.internal.net.ConnectionCap;
+import dev.headgate.cluster.internal.net.NodeTransport;
+import dev.headgate.cluster.internal.net.ServerTls;
+import dev.headgate.cluster.settings.HostPort;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.cluster.settings.Settings;
 import io.vertx.core.Future;
@@ -61,12 +65,19 @@ public final class AdminListener extends VerticleBase {
         .compose(
             certificate -> {
               HttpServerOptions options = new HttpServerOptions().setIdleTimeout(IDLE_SECONDS);
-              certificate.ifPresent(keys -> options.setSsl(true).setKeyCertOptions(keys));
+              certificate.ifPresent(keys -> ServerTls.enable(options, keys));
+              NodeTransport.of(vertx).ifPresent(this::capConnections);
               return Listeners.listen(
                   vertx.createHttpServer(options).requestHandler(this::handle),
                   settings,
                   Settings.ADMIN_LISTEN);
             });
+  }
+
+  private void capConnections(NodeTransport transport) {
+    HostPort address = settings.get(Settings.ADMIN_LISTEN);
+    transport.filter(
+        address.host(), address.port(), new ConnectionCap(transport.descriptors().admin()));
   }
 
   /** A 404 from a node that starts or stops would tell a script that its rule does not exist. */

@@ -6,8 +6,8 @@ import dev.headgate.cluster.net.JsonAnswers;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.net.IpAddress;
-import dev.headgate.engine.net.IpSet;
 import dev.headgate.engine.request.Request;
+import dev.headgate.rules.internal.admission.CallerGate;
 import dev.headgate.rules.report.Reporter;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
@@ -88,8 +88,7 @@ public final class CheckServer {
   }
 
   private boolean mayAsk(IpAddress caller) {
-    IpSet trusted = policy.get().policy().global().trustedProxies();
-    return trusted.isEmpty() ? caller.isLoopback() : trusted.contains(caller);
+    return CallerGate.mayAsk(policy.get().policy().global().trustedProxies(), caller);
   }
 
   private static IpAddress callerOf(HttpConnection connection) {

@@ -44,10 +44,11 @@ final class Attempt implements UpstreamConnection.Listener {
 
   /** Sends the request. False if the connection has closed, and nothing was sent. */
   boolean start() {
-    if (!connection.begin(this)) {
+    if (!connection.begin(this, exchange.stream().account())) {
       return false;
     }
     exchange.onEnd(this::drop);
+    exchange.connection().setStallTimeout(service.idleTimeout());
     if (wantsTunnel) {
       connection.expireIn(service.readTimeout());
       Tunnel.ask(exchange, connection);
@@ -69,6 +70,7 @@ final class Attempt implements UpstreamConnection.Listener {
     if (over) {
       return;
     }
+    upload.forgetKept();
     if (status == 101 && wantsTunnel && Tunnel.isGranted(headers)) {
       if (exchange.awaitsUpstream()) {
         // Nothing that the client can do with a handshake depends on the count, so it need not

@@ -19,6 +19,9 @@ public final class BodyPreviews {
   /** For the whole preview rather than between reads, so that a trickle cannot hold memory. */
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
+  /** A body is held in a buffer that doubles, as bytes and as text. */
+  private static final int COPIES = 4;
+
   private final Vertx vertx;
 
   /** Those that hold bytes and wait for more, the oldest first. */
@@ -74,8 +77,9 @@ public final class BodyPreviews {
             vertx.cancelTimer(timer);
             unfinished.remove(this);
             spareBytes += bytes.length();
+            exchange.stream().account().remove((long) COPIES * bytes.length());
           });
-      exchange.request().handler(this::chunk).endHandler(ended -> finish(true));
+      exchange.onBody(this::chunk, ended -> finish(true));
       exchange.readBody();
     }
 
@@ -92,6 +96,7 @@ public final class BodyPreviews {
         }
       }
       spareBytes -= chunk.length();
+      exchange.stream().account().add((long) COPIES * chunk.length());
       bytes.appendBuffer(chunk);
       if (bytes.length() > maxBytes) {
         exchange.request().pause();

@@ -1,19 +1,25 @@
 package dev.headgate.rules.proxy;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.ruleset.Connection;
+import dev.headgate.rules.internal.admission.Admission;
+import dev.headgate.rules.internal.transit.Account;
+import dev.headgate.rules.internal.transit.HeadSize;
+import dev.headgate.rules.proxy.ClientGate.Admitted;
 import dev.headgate.rules.wire.Deadline;
-import dev.headgate.rules.wire.ReadSwitch;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.AttributeKey;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.impl.HttpServerConnection;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -32,34 +38,47 @@ final class ClientConnection {
   private final ChannelHandlerContext netty;
   private final ProxyLimits limits;
   private final Deadline deadline;
-  private final ReadSwitch reads;
+  private final ClientReads reads;
+  private final Admission.Permit permit;
   private final IpAddress peer;
   private final String peerText;
+  private @Nullable Http1Backlog http1;
+  private @Nullable Http2Streams http2;
   private @Nullable Connection judged;
+
+  /** The exchange in progress, on HTTP/1. */
+  private @Nullable Exchange current;
+
+  private Duration stallTimeout;
+  private long activeAtNanos = System.nanoTime();
+  private long unsentBytes;
   private int exchanges;
   private boolean draining;
   private boolean closing;
 
-  private ClientConnection(HttpConnection connection, ProxyLimits limits) {
+  private ClientConnection(HttpConnection connection, ProxyLimits limits, Admitted admitted) {
     this.connection = connection;
     this.netty = netty(connection);
     this.overTls = connection.isSsl();
     this.limits = limits;
-    this.reads = new ReadSwitch(netty.channel());
+    this.stallTimeout = limits.keepAliveTimeout();
+    this.reads = admitted.reads();
+    this.permit = admitted.permit();
     this.deadline = new Deadline(netty.executor(), this::expired);
-    this.peer =
-        IpAddress.of(((InetSocketAddress) channel().remoteAddress()).getAddress().getAddress());
+    this.peer = admitted.peer();
     this.peerText = peer.toString();
   }
 
-  /** Starts to look after a new connection. Null if the peer is gone already. */
-  static @Nullable ClientConnection adopt(HttpConnection connection, ProxyLimits limits) {
+  /** Starts to look after a new connection. Null if it is refused, or the peer is gone already. */
+  static @Nullable ClientConnection adopt(
+      HttpConnection connection, ProxyLimits limits, ClientGate gate) {
     Channel channel = netty(connection).channel();
-    if (channel.remoteAddress() == null) {
+    Admitted admitted = gate.admitted(channel);
+    if (admitted == null) {
       channel.close();
       return null;
     }
-    ClientConnection adopted = new ClientConnection(connection, limits);
+    ClientConnection adopted = new ClientConnection(connection, limits, admitted);
     adopted.watch();
     return adopted;
   }
@@ -82,10 +101,17 @@ final class ClientConnection {
     }
     if (connection.protocolVersion() == HttpVersion.HTTP_2) {
       StreamWaker.addTo(netty.pipeline());
+      http2 = new Http2Streams(netty.pipeline(), reads, this);
+      reads.speak(http2, this::evict);
     } else {
       // Netty would close at the client's FIN, and drop an answer that is already on its way.
       channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
       netty.pipeline().addBefore(netty.name(), null, new ClientTap(this::headStarted, this::close));
+      http1 =
+          new Http1Backlog(
+              netty.pipeline().get(HttpRequestDecoder.class), reads, this::noteActivity);
+      netty.pipeline().addBefore(netty.name(), null, http1);
+      reads.speak(http1, this::evict);
       connection.shutdownHandler(begun -> draining = true);
     }
     deadline.expireIn(limits.headerTimeout());
@@ -129,19 +155,108 @@ final class ClientConnection {
     return closing;
   }
 
-  void exchangeBegan() {
+  /** Takes a place for the exchange, if the node has one, and gives it a stream either way. */
+  ClientStream begin(Exchange exchange, HeadSize head, boolean trustedProxy) {
     exchanges++;
     deadline.suspend();
+    if (http1 != null) {
+      http1.exchangeBegan(head);
+    }
+    int weight = head.weight() + (http1 == null ? 0 : http1.lineBufferBytes());
+    boolean admitted = permit.admitRequest(weight, trustedProxy);
+    Runnable leave = admitted ? () -> permit.requestEnded(weight) : () -> {};
+    if (http1 != null) {
+      current = exchange;
+      exchange.onEnd(leave);
+      return new ClientStream(this, admitted, reads.account(), http1::bodyTaken);
+    }
+    // An HTTP/2 stream keeps its place until its response has left, since there can be many such.
+    int id = (int) exchange.request().streamId();
+    Runnable evict =
+        () -> {
+          exchange.abandon();
+          resetStream(id, Http2Error.CANCEL);
+        };
+    Account account = requireNonNull(http2).open(id, evict, leave);
+    return new ClientStream(this, admitted, account, bytes -> account.remove(Account.weigh(bytes)));
   }
 
   void exchangeEnded() {
-    if (--exchanges == 0) {
-      deadline.expireIn(limits.keepAliveTimeout());
+    exchanges--;
+    current = null;
+    if (http1 != null) {
+      http1.exchangeEnded();
+    }
+    noteActivity();
+  }
+
+  /** How long the end of a response may wait for a client that takes none of it. */
+  void setStallTimeout(Duration timeout) {
+    stallTimeout = timeout;
+  }
+
+  void writeQueued(int bytes) {
+    unsentBytes += bytes;
+    if (unsentBytes == bytes) {
+      noteActivity();
     }
   }
 
+  void writeSent(int bytes) {
+    unsentBytes -= bytes;
+    noteActivity();
+  }
+
+  long unsentBytes() {
+    return unsentBytes;
+  }
+
+  /** The keep-alive begins only once the last response has left. */
+  void noteActivity() {
+    activeAtNanos = System.nanoTime();
+    if (exchanges == 0) {
+      Duration afterwards = closing ? LINGER : limits.keepAliveTimeout();
+      deadline.expireIn(unsentBytes > 0 ? stallTimeout : afterwards);
+    }
+  }
+
+  long activeAtNanos() {
+    return activeAtNanos;
+  }
+
+  boolean isIdle() {
+    return exchanges == 0 && unsentBytes == 0;
+  }
+
+  /** Whether it is the client's turn, to read a response or to send more of a body. */
+  boolean waitsForClient() {
+    return unsentBytes > 0 || (http1 != null && http1.awaitsBody());
+  }
+
+  void countRefusedRequest() {
+    permit.countRefusedRequest();
+  }
+
   void setReading(boolean reading) {
-    reads.set(reading);
+    reads.setReading(reading);
+  }
+
+  void resetStream(int id, Http2Error reason) {
+    requireNonNull(http2).reset(id, reason);
+  }
+
+  /** Frees the connection at once. A client that has had no response yet is told why. */
+  void evict() {
+    Exchange unanswered = current;
+    if (unanswered != null && unsentBytes == 0 && !unanswered.request().response().headWritten()) {
+      unanswered.failAndClose(Problem.NODE_FULL);
+      close();
+    } else {
+      if (unanswered != null) {
+        unanswered.abandon();
+      }
+      reset();
+    }
   }
 
   void serveNoMore() {
@@ -161,10 +276,10 @@ final class ClientConnection {
     }
   }
 
-  /** Closes once what is queued has been sent, or soon in any case. */
+  /** Closes once what is queued has been sent, or the client has stopped taking it. */
   void close() {
     closing = true;
-    deadline.expireIn(LINGER);
+    deadline.expireIn(exchanges == 0 && unsentBytes > 0 ? stallTimeout : LINGER);
     channel().close();
   }
 
@@ -179,11 +294,15 @@ final class ClientConnection {
   }
 
   private void headStarted() {
-    deadline.expireWithin(limits.headerTimeout());
+    if (unsentBytes == 0) {
+      deadline.expireWithin(limits.headerTimeout());
+    }
   }
 
   private void expired() {
-    if (closing) {
+    if (unsentBytes > 0) {
+      reset();
+    } else if (closing) {
       netty.pipeline().firstContext().close();
     } else {
       close();

@@ -1,6 +1,7 @@
 package dev.headgate.rules.proxy;
 
 import dev.headgate.engine.policy.Service;
+import dev.headgate.rules.internal.transit.HeadSize;
 import dev.headgate.rules.upstream.UpstreamConnection;
 import dev.headgate.rules.wire.HopByHop;
 import io.vertx.core.MultiMap;
@@ -29,6 +30,7 @@ final class Download {
   private final HopByHop hopByHop;
   private @Nullable Buffer held;
   private @Nullable MultiMap heldTrailers;
+  private long settlingBytes;
   private boolean settling;
   private boolean pausedToSettle;
   private boolean headPrepared;
@@ -58,10 +60,10 @@ final class Download {
   /** Hints are optional: a client that is too old for them, or not reading, gets none. */
   static void passEarlyHints(Exchange exchange, MultiMap headers) {
     HttpServerResponse response = exchange.request().response();
-    if (exchange.request().version() != HttpVersion.HTTP_1_0 && !response.writeQueueFull()) {
+    if (exchange.request().version() != HttpVersion.HTTP_1_0 && !exchange.stream().isFull()) {
       MultiMap hints = MultiMap.caseInsensitiveMultiMap();
       HopByHop.of(headers).copyOthers(headers, hints);
-      response.writeEarlyHints(hints);
+      exchange.stream().track(HeadSize.of("", hints).weight(), response.writeEarlyHints(hints));
     }
   }
 
@@ -81,6 +83,8 @@ final class Download {
   void chunk(Buffer chunk) {
     if (settling) {
       held = (held == null ? Buffer.buffer() : held).appendBuffer(chunk);
+      settlingBytes += chunk.length();
+      exchange.stream().account().add(chunk.length());
       return;
     }
     if (held != null) {
@@ -139,6 +143,7 @@ final class Download {
 
   private void settled() {
     settling = false;
+    exchange.stream().account().remove(settlingBytes);
     if (exchange.ended()) {
       return;
     }
@@ -154,8 +159,8 @@ final class Download {
     if (!headPrepared) {
       beginStream();
     }
-    response.write(chunk);
-    if (response.writeQueueFull()) {
+    exchange.stream().track(chunk.length(), response.write(chunk));
+    if (exchange.stream().isFull()) {
       waitsForClient = true;
       connection.setReading(false);
     }
@@ -167,7 +172,18 @@ final class Download {
       exchange.closeAfterAnswer();
     }
     exchange.prepareHead();
-    response.drainHandler(drained -> resume());
+    exchange.stream().onSent(this::sent);
+  }
+
+  private void sent() {
+    if (!waitsForClient || exchange.ended()) {
+      return;
+    }
+    if (exchange.stream().isFull()) {
+      connection.expireIn(allowedSilence());
+    } else {
+      resume();
+    }
   }
 
   private void resume() {

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.ruleset.Connection;
+import dev.headgate.rules.internal.transit.HeadSize;
 import dev.headgate.rules.wire.DateHeader;
 import dev.headgate.rules.wire.RequestIds;
 import io.netty.util.AsciiString;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClosedException;
@@ -31,6 +33,7 @@ public final class Exchange {
 
   private final HttpServerRequest request;
   private final ClientConnection connection;
+  private final ClientStream stream;
   private final Destination destination;
   private final boolean fromTrustedProxy;
   private final String id;
@@ -42,6 +45,7 @@ public final class Exchange {
   private boolean awaitsContinue;
   private boolean ended;
   private boolean answeredHere;
+  private int headBytes;
   private int lastBytes;
 
   Exchange(HttpServerRequest request, ClientConnection connection, boolean fromTrustedProxy) {
@@ -51,7 +55,8 @@ public final class Exchange {
     this.fromTrustedProxy = fromTrustedProxy;
     this.id = RequestIds.keepOrMake(fromTrustedProxy ? request.getHeader(REQUEST_ID) : null);
     this.mayHaveBody = Upload.isPossible(request);
-    connection.exchangeBegan();
+    HeadSize head = HeadSize.of(destination.target(), request.headers());
+    this.stream = connection.begin(this, head, fromTrustedProxy);
     request.response().closeHandler(closed -> abandon());
     if (mayHaveBody) {
       request.pause().exceptionHandler(this::bodyBroke);
@@ -163,6 +168,10 @@ public final class Exchange {
     return connection;
   }
 
+  ClientStream stream() {
+    return stream;
+  }
+
   @Nullable Amendment amendment() {
     return amendment;
   }
@@ -173,6 +182,17 @@ public final class Exchange {
 
   boolean mayHaveBody() {
     return mayHaveBody;
+  }
+
+  /** Says who takes the body, once it flows. */
+  void onBody(Handler<Buffer> chunks, @Nullable Handler<Void> end) {
+    request
+        .handler(
+            chunk -> {
+              chunks.handle(chunk);
+              stream.bodyTaken(chunk.length());
+            })
+        .endHandler(end);
   }
 
   /** Lets the body flow, asking for it if the client waits to be asked. */
@@ -211,6 +231,10 @@ public final class Exchange {
       // The client may or may not send the body now, so what comes next cannot be read.
       closeAfterAnswer();
     }
+    if (connection.unsentBytes() > 0) {
+      // Only then can heads pile up, so only then is this one worth weighing.
+      headBytes = HeadSize.of("", response.headers()).weight();
+    }
     if (connection.closing() || connection.draining()) {
       // Set last, since Vert.x would otherwise promise keep-alive to an HTTP/1.0 client.
       response.headersEndHandler(
@@ -224,8 +248,10 @@ public final class Exchange {
     abandon();
     boolean close = connection.closing();
     Future<Void> written = request.response().end(last);
+    stream.track(headBytes + lastBytes, written);
     if (mayHaveBody && !request.isEnded()) {
-      request.handler(null).endHandler(null).resume();
+      onBody(dropped -> {}, null);
+      request.resume();
     }
     if (close) {
       written.onComplete(done -> connection.closeGently());

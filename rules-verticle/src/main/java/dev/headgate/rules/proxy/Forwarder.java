@@ -1,5 +1,6 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.cluster.internal.net.NodeTransport;
 import dev.headgate.engine.policy.Service;
 import dev.headgate.rules.upstream.Route;
 import dev.headgate.rules.upstream.Upstream;
@@ -12,11 +13,13 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /** Sends exchanges to their upstreams. Each event loop has its own, so nothing here is locked. */
 public final class Forwarder {
   private final Vertx vertx;
+  private final Semaphore descriptors;
   private final List<URI> defaultUpstreams;
   private final IdentityHashMap<Service, Route> routes = new IdentityHashMap<>();
 
@@ -26,6 +29,7 @@ public final class Forwarder {
   /** The default upstreams serve the services that name none. */
   public Forwarder(Vertx vertx, List<URI> defaultUpstreams) {
     this.vertx = vertx;
+    this.descriptors = NodeTransport.upstreamDescriptors(vertx);
     this.defaultUpstreams = defaultUpstreams;
   }
 
@@ -35,7 +39,7 @@ public final class Forwarder {
       route = route(service);
       routes.put(service, route);
     }
-    new Relay(exchange, route).start();
+    new Relay(exchange, route, descriptors).start();
   }
 
   /**

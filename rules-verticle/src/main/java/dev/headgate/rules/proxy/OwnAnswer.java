@@ -7,6 +7,7 @@ import io.netty.handler.codec.http2.Http2Error;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 
@@ -65,6 +66,19 @@ public final class OwnAnswer {
     }
   }
 
+  /** For a request that the node has no room for, so that nothing of it may stay. */
+  static void turnAway(Exchange exchange) {
+    HttpServerRequest request = exchange.request();
+    if (request.version() != HttpVersion.HTTP_2) {
+      exchange.failAndClose(Problem.NODE_FULL);
+      return;
+    }
+    // A body would wait for a window that the client need never open.
+    request.response().setStatusCode(Problem.NODE_FULL.status()).putHeader("Retry-After", "1");
+    exchange.answerHere(Buffer.buffer(0));
+    exchange.connection().resetStream((int) request.streamId(), Http2Error.NO_ERROR);
+  }
+
   static void fail(Exchange exchange, Problem problem) {
     if (exchange.ended()) {
       return;
@@ -76,7 +90,7 @@ public final class OwnAnswer {
     }
     response.setStatusMessage(problem.title()).headers().clear();
     response.putHeader(HttpHeaders.CACHE_CONTROL, "no-store");
-    if (problem == Problem.OVERLOADED) {
+    if (problem.status() == 503) {
       response.putHeader("Retry-After", "1");
     }
     boolean html = Refusal.wantsHtml(new HeadersView(exchange.request().headers()));

@@ -17,6 +17,7 @@ public enum Problem {
   UPSTREAM_UNREACHABLE(502, "The upstream could not be reached."),
   UPSTREAM_FAILED(502, "The upstream did not give a valid answer."),
   OVERLOADED(503, "Too many requests are waiting for this service."),
+  NODE_FULL(503, "This proxy has no room for the request at the moment."),
   UPSTREAM_TIMEOUT(504, "The upstream did not answer in time."),
   BAD_VERSION(505, "Send HTTP/1.1, or HTTP/2 over TLS.");
 

@@ -1,7 +1,12 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.cluster.internal.net.AcceptFilter;
+import dev.headgate.cluster.internal.net.ServerTls;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.ruleset.Connection;
+import dev.headgate.rules.internal.admission.Admission;
+import dev.headgate.rules.internal.admission.Capacity;
+import dev.headgate.rules.internal.transit.TransitBudget;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpConnection;
@@ -10,6 +15,7 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.KeyCertOptions;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,19 +36,48 @@ public final class ProxyServer {
   private final ProxyLimits limits;
   private final @Nullable KeyCertOptions certificate;
   private final Admission admission;
+  private final TransitBudget budget;
 
   /** One per node: its event loops share the count of connections. */
   public ProxyServer(ProxyLimits limits, @Nullable KeyCertOptions certificate) {
+    this(limits, certificate, Capacity.ofConnections(limits.maxConnections()));
+  }
+
+  private ProxyServer(ProxyLimits limits, @Nullable KeyCertOptions certificate, Capacity capacity) {
+    this(limits, certificate, new Admission(capacity), new TransitBudget(capacity.transitBytes()));
+  }
+
+  /** With bounds on memory too. The admission's limit on connections is the one that counts. */
+  public ProxyServer(
+      ProxyLimits limits,
+      @Nullable KeyCertOptions certificate,
+      Admission admission,
+      TransitBudget budget) {
     this.limits = limits;
     this.certificate = certificate;
-    this.admission = new Admission(limits.maxConnections());
+    this.admission = admission;
+    this.budget = budget;
+  }
+
+  /** Counts connections from the moment that they are accepted, and not after their handshake. */
+  public AcceptFilter acceptFilter(Predicate<IpAddress> isTrusted) {
+    return new ClientGate(admission, budget, isTrusted);
   }
 
   /** A server for the calling event loop, not yet listening. */
   public HttpServer create(Vertx vertx, Handler handler) {
+    ClientGate gate = new ClientGate(admission, budget, handler::trusts);
+    QuietConnections quiet = new QuietConnections(vertx, admission);
     return vertx
         .createHttpServer(options())
-        .connectionHandler(connection -> accept(connection, handler))
+        .connectionHandler(
+            connection -> {
+              ClientConnection client = ClientConnection.adopt(connection, limits, gate);
+              if (client != null) {
+                quiet.watch(client);
+                handler.connected(connection, client::forRuleSet);
+              }
+            })
         .invalidRequestHandler(ProxyServer::reject)
         .requestHandler(request -> receive(request, handler));
   }
@@ -65,25 +100,11 @@ public final class ProxyServer {
                     .setMaxConcurrentStreams(ProxyLimits.MAX_STREAMS_PER_CONNECTION)
                     .setMaxHeaderListSize(ProxyLimits.MAX_REQUEST_HEADER_BYTES));
     if (certificate != null) {
-      options.setSsl(true).setUseAlpn(true).setKeyCertOptions(certificate);
+      ServerTls.enable(options, certificate).setUseAlpn(true);
       // A stalled upload holds its stream's window, and must leave some for the other streams.
       options.setHttp2ConnectionWindowSize(1024 * 1024);
     }
     return options;
-  }
-
-  private void accept(HttpConnection connection, Handler handler) {
-    ClientConnection client = ClientConnection.adopt(connection, limits);
-    if (client == null) {
-      return;
-    }
-    IpAddress peer = client.peer();
-    if (admission.admit(peer, handler.trusts(peer))) {
-      client.onClosed(() -> admission.left(peer));
-      handler.connected(connection, client::forRuleSet);
-    } else {
-      client.close();
-    }
   }
 
   private static void receive(HttpServerRequest request, Handler handler) {
@@ -93,7 +114,9 @@ public final class ProxyServer {
     }
     Exchange exchange = new Exchange(request, connection, handler.trusts(connection.peer()));
     Problem problem = RequestCheck.problem(request, exchange.destination());
-    if (problem == null) {
+    if (!exchange.stream().admitted()) {
+      OwnAnswer.turnAway(exchange);
+    } else if (problem == null) {
       handler.handle(exchange);
     } else {
       exchange.failAndClose(problem);

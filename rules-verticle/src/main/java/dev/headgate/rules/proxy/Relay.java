@@ -7,6 +7,7 @@ import io.netty.channel.ConnectTimeoutException;
 import io.netty.handler.ssl.SslHandshakeTimeoutException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,9 +22,11 @@ final class Relay {
   private final Exchange exchange;
   private final Route route;
   private final Upload upload;
+  private final Semaphore descriptors;
   private List<Upstream> unreachable = List.of();
 
-  Relay(Exchange exchange, Route route) {
+  Relay(Exchange exchange, Route route, Semaphore descriptors) {
+    this.descriptors = descriptors;
     this.exchange = exchange;
     this.route = route;
     this.upload = new Upload(exchange);
@@ -51,6 +54,11 @@ final class Relay {
   }
 
   private void connect(Upstream upstream) {
+    if (!descriptors.tryAcquire()) {
+      exchange.connection().countRefusedRequest();
+      exchange.fail(Problem.NODE_FULL);
+      return;
+    }
     upstream
         .connect()
         .onComplete(
@@ -58,6 +66,7 @@ final class Relay {
   }
 
   private void connected(Upstream upstream, UpstreamConnection connection) {
+    connection.onClosed(descriptors::release);
     if (exchange.ended()) {
       connection.close();
     } else if (!send(upstream, connection)) {
@@ -66,6 +75,7 @@ final class Relay {
   }
 
   private void refused(Upstream upstream, Throwable cause) {
+    descriptors.release();
     if (!exchange.ended()) {
       unreachable = new ArrayList<>(unreachable);
       unreachable.add(upstream);

@@ -1,5 +1,6 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.cluster.internal.net.NodeTransport;
 import dev.headgate.engine.request.Body;
 import dev.headgate.engine.request.Headers;
 import dev.headgate.engine.request.Request;
@@ -26,6 +27,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -44,6 +46,7 @@ public final class Subrequests {
   private static final int MAX_BODY_BYTES = 16 * 1024;
 
   private final Vertx vertx;
+  private final Semaphore descriptors;
   private @Nullable HttpClient client;
   private int inFlight;
   private int turn;
@@ -51,6 +54,7 @@ public final class Subrequests {
 
   public Subrequests(Vertx vertx) {
     this.vertx = vertx;
+    this.descriptors = NodeTransport.upstreamDescriptors(vertx);
   }
 
   /** Asks the first of the upstreams that can be reached. The callback always runs, once. */
@@ -72,6 +76,10 @@ public final class Subrequests {
       done.accept(failure(400));
       return;
     }
+    if (!descriptors.tryAcquire()) {
+      done.accept(failure(503));
+      return;
+    }
     inFlight++;
     Promise<Answer> answer = Promise.promise();
     long timer = vertx.setTimer(TIMEOUT.toMillis(), fired -> answer.tryComplete(failure(504)));
@@ -91,6 +99,7 @@ public final class Subrequests {
         .onComplete(
             outcome -> {
               inFlight--;
+              descriptors.release();
               vertx.cancelTimer(timer);
               if (outcome.failed()) {
                 warn(servers, outcome.cause());

@@ -62,7 +62,7 @@ final class Tunnel {
       return;
     }
     client.handler(this::toUpstream);
-    client.drainHandler(drained -> resumeUpstream());
+    exchange.stream().onSent(this::sent);
     client.exceptionHandler(cause -> close());
     client.endHandler(ended -> exchange.abandon());
     // Unlike a request, a WebSocket has no end to wait for, and its client will reconnect.
@@ -71,8 +71,8 @@ final class Tunnel {
 
   void toClient(Buffer bytes) {
     NetSocket socket = Objects.requireNonNull(client);
-    socket.write(bytes);
-    if (socket.writeQueueFull()) {
+    exchange.stream().track(bytes.length(), socket.write(bytes));
+    if (exchange.stream().isFull()) {
       upstream.setReading(false);
     }
   }
@@ -97,9 +97,11 @@ final class Tunnel {
     }
   }
 
-  private void resumeUpstream() {
-    upstream.expireIn(idleTimeout);
-    upstream.setReading(true);
+  private void sent() {
+    if (!exchange.ended()) {
+      upstream.expireIn(idleTimeout);
+      upstream.setReading(!exchange.stream().isFull());
+    }
   }
 
   private static MultiMap withUpgrade(MultiMap headers) {

@@ -1,5 +1,6 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.rules.internal.transit.Account;
 import dev.headgate.rules.upstream.UpstreamConnection;
 import dev.headgate.rules.upstream.UpstreamConnection.Framing;
 import io.vertx.core.buffer.Buffer;
@@ -41,6 +42,7 @@ final class Upload {
   private @Nullable List<Buffer> kept = List.of();
 
   private long bytes;
+  private long keptWeight;
   private boolean headSent;
   private boolean complete;
   private boolean waitsForClient;
@@ -82,7 +84,7 @@ final class Upload {
     if (complete) {
       end();
     } else {
-      request.handler(this::chunk).endHandler(ended -> end());
+      exchange.onBody(this::chunk, ended -> end());
       resume();
     }
   }
@@ -128,15 +130,28 @@ final class Upload {
 
   private void keep(Buffer chunk) {
     bytes += chunk.length();
+    Account account = exchange.stream().account();
     if (kept == null
         || !isRepeatable()
-        || bytes > MAX_REPEATABLE_BYTES
+        || bytes > (account.hasPlenty() ? MAX_REPEATABLE_BYTES : Account.MIN_WINDOW_BYTES)
         || kept.size() == MAX_REPEATABLE_CHUNKS) {
-      kept = null;
-    } else {
-      kept = new ArrayList<>(kept);
-      kept.add(chunk);
+      forgetKept();
+      return;
     }
+    if (keptWeight == 0) {
+      exchange.onEnd(this::forgetKept);
+    }
+    kept = new ArrayList<>(kept);
+    kept.add(chunk);
+    keptWeight += Account.weigh(chunk.length());
+    account.add(Account.weigh(chunk.length()));
+  }
+
+  /** The request will not be sent again. */
+  void forgetKept() {
+    kept = null;
+    exchange.stream().account().remove(keptWeight);
+    keptWeight = 0;
   }
 
   private void send(Buffer chunk) {

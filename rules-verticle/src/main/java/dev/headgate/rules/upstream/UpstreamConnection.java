@@ -1,5 +1,10 @@
 package dev.headgate.rules.upstream;
 
+import dev.headgate.rules.internal.transit.Account;
+import dev.headgate.rules.internal.transit.Outflow;
+import dev.headgate.rules.internal.transit.PacedReads;
+import dev.headgate.rules.internal.transit.SendBuffer;
+import dev.headgate.rules.internal.transit.TransitBudget;
 import dev.headgate.rules.wire.Ascii;
 import dev.headgate.rules.wire.Deadline;
 import dev.headgate.rules.wire.ReadSwitch;
@@ -67,6 +72,9 @@ public final class UpstreamConnection {
   private final ReadSwitch reads;
   private @Nullable Listener listener;
   private @Nullable HttpClientStream stream;
+  private @Nullable PacedReads pace;
+  private @Nullable Outflow outflow;
+  private boolean awaitsRoom;
   private boolean reused;
   private boolean released;
 
@@ -80,10 +88,15 @@ public final class UpstreamConnection {
     netty.pipeline().addBefore(netty.name(), null, tap);
     // An upstream may answer and close during an upload: a failed write must not stop the reading.
     channel().config().setAutoClose(false);
+    SendBuffer.limit(channel());
     connection.evictionHandler(evicted -> upstream.forget(this));
     // The stream in progress hears of the same failure.
     connection.exceptionHandler(cause -> upstream.forget(this));
     channel().closeFuture().addListener(closed -> deadline.dispose());
+  }
+
+  public void onClosed(Runnable action) {
+    channel().closeFuture().addListener(closed -> action.run());
   }
 
   /** Whether an earlier request used this connection, so that it may have gone stale. */
@@ -93,6 +106,11 @@ public final class UpstreamConnection {
 
   /** Takes the connection for one request. False if it has closed. */
   public boolean begin(Listener owner) {
+    return begin(owner, new TransitBudget(Long.MAX_VALUE).open(netty.executor(), () -> {}));
+  }
+
+  /** The same, with what waits for the upstream charged to an account, which also paces reads. */
+  public boolean begin(Listener owner, Account account) {
     HttpClientStream opened =
         channel().isActive() ? connection.createStream(context).result() : null;
     if (opened == null) {
@@ -100,6 +118,11 @@ public final class UpstreamConnection {
     }
     listener = owner;
     stream = opened;
+    outflow = new Outflow(account, weight -> sent());
+    if (pace == null) {
+      pace = new PacedReads(channel(), reads, account, 1);
+    }
+    pace.paceBy(account);
     opened.earlyHintsHandler(owner::earlyHints);
     opened.headHandler(head -> owner.head(head.statusCode, head.statusMessage, head.headers));
     opened.dataHandler(owner::chunk);
@@ -125,7 +148,7 @@ public final class UpstreamConnection {
   }
 
   public void write(Buffer chunk) {
-    stream().writeChunk(chunk, false);
+    outflow().track(Account.weigh(chunk.length()), stream().writeChunk(chunk, false));
   }
 
   public void writeEnd(HttpHeaders trailers) {
@@ -135,12 +158,8 @@ public final class UpstreamConnection {
 
   /** Whether more may be written. If not, the listener is told when. */
   public boolean acceptsMore() {
-    if (stream().isWritable()) {
-      return true;
-    }
-    Listener owner = Objects.requireNonNull(listener);
-    stream().drainHandler(drained -> owner.writable());
-    return false;
+    awaitsRoom = outflow().isFull();
+    return !awaitsRoom;
   }
 
   public void setReading(boolean reading) {
@@ -158,6 +177,8 @@ public final class UpstreamConnection {
   public void release() {
     listener = null;
     stream = null;
+    outflow = null;
+    awaitsRoom = false;
     reused = true;
     released = true;
     setReading(true);
@@ -179,6 +200,12 @@ public final class UpstreamConnection {
     channel().close();
   }
 
+  private void sent() {
+    if (awaitsRoom && listener != null && acceptsMore()) {
+      listener.writable();
+    }
+  }
+
   private void caughtUp() {
     if (listener != null) {
       listener.caughtUp();
@@ -196,6 +223,10 @@ public final class UpstreamConnection {
     } else {
       close();
     }
+  }
+
+  private Outflow outflow() {
+    return Objects.requireNonNull(outflow);
   }
 
   private HttpClientStream stream() {

@@ -25,7 +25,8 @@ public final class ReadSwitch extends ChannelOutboundHandlerAdapter {
   }
 
   public void set(boolean wanted) {
-    if (wanted == reading) {
+    // Vert.x may have switched auto-read on since the last pause, so a pause is never skipped.
+    if (wanted && reading) {
       return;
     }
     reading = wanted;
@@ -38,6 +39,10 @@ public final class ReadSwitch extends ChannelOutboundHandlerAdapter {
       installed = true;
       channel.pipeline().addFirst(this);
     }
+  }
+
+  public boolean isOn() {
+    return reading;
   }
 
   @Override

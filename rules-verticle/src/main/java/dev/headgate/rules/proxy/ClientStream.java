@@ -1,0 +1,66 @@
+package dev.headgate.rules.proxy;
+
+import dev.headgate.rules.internal.transit.Account;
+import dev.headgate.rules.internal.transit.Outflow;
+import io.vertx.core.Future;
+import java.util.function.IntConsumer;
+
+/**
+ * One exchange's part of a client's connection: the account that its bytes are charged to, and its
+ * writes that have yet to leave. Those can outlast the exchange.
+ */
+final class ClientStream {
+  /** An ordinary head, or the framing of an empty write. */
+  private static final int EMPTY_WRITE_BYTES = 512;
+
+  private final ClientConnection connection;
+  private final boolean admitted;
+  private final Account account;
+  private final Outflow outflow;
+  private final IntConsumer onBodyTaken;
+  private Runnable onSent = () -> {};
+
+  ClientStream(
+      ClientConnection connection, boolean admitted, Account account, IntConsumer onBodyTaken) {
+    this.connection = connection;
+    this.admitted = admitted;
+    this.account = account;
+    this.onBodyTaken = onBodyTaken;
+    this.outflow = new Outflow(account, this::sent);
+  }
+
+  /** False if the node had no room for the request. */
+  boolean admitted() {
+    return admitted;
+  }
+
+  Account account() {
+    return account;
+  }
+
+  /** A piece of the request's body has left Vert.x's queue. */
+  void bodyTaken(int bytes) {
+    onBodyTaken.accept(bytes);
+  }
+
+  void track(int bytes, Future<Void> written) {
+    int weight = EMPTY_WRITE_BYTES + bytes;
+    if (outflow.track(weight, written)) {
+      connection.writeQueued(weight);
+    }
+  }
+
+  boolean isFull() {
+    return outflow.isFull();
+  }
+
+  /** Follows each write that had to wait. */
+  void onSent(Runnable action) {
+    onSent = action;
+  }
+
+  private void sent(int weight) {
+    connection.writeSent(weight);
+    onSent.run();
+  }
+}
