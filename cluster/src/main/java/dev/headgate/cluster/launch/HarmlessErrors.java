@@ -12,7 +12,9 @@ final class HarmlessErrors extends Filter<ILoggingEvent> {
   public FilterReply decide(ILoggingEvent event) {
     // The driver goes on to throw, and that is reported in one line.
     boolean saidTwice = event.getLoggerName().equals("org.sqlite.SQLiteJDBCLoader");
-    return saidTwice || isSecondAnswer(event) ? FilterReply.DENY : FilterReply.NEUTRAL;
+    // With thousands of busy sockets the kernel keeps the excess, and nothing is lost.
+    boolean busy = String.valueOf(event.getMessage()).startsWith("CompletionQueue overflow");
+    return saidTwice || busy || isSecondAnswer(event) ? FilterReply.DENY : FilterReply.NEUTRAL;
   }
 
   /** When a member leaves, Hazelcast may retry one call twice, and drops the later answer. */

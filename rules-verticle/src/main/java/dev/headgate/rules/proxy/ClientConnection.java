@@ -241,6 +241,13 @@ final class ClientConnection {
     reads.setReading(reading);
   }
 
+  /** Spares an HTTP/1 upload the read that would only wait. HTTP/2 has its own flow control. */
+  void setUpstreamFull(boolean full) {
+    if (http1 != null) {
+      http1.setUpstreamFull(full);
+    }
+  }
+
   void resetStream(int id, Http2Error reason) {
     requireNonNull(http2).reset(id, reason);
   }

@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 // Netty's futures for closing a channel carry nothing to act on.
 @SuppressWarnings("FutureReturnValueIgnored")
 final class ClientReads extends ChannelInboundHandlerAdapter {
-  /** Short headers, tiny chunks and pipelined requests grow so much as they are decoded. */
-  private static final int EXPANSION = 16;
-
   private static final int HANDSHAKE_BYTES = 16 * 1024;
 
   /** What HTTP/1 or HTTP/2 keeps for the connection as a whole. */
@@ -33,6 +30,11 @@ final class ClientReads extends ChannelInboundHandlerAdapter {
 
     /** Beyond what the decoder holds. */
     long heldBytes();
+
+    /** How many of the bytes to come are known to need no decoding. */
+    default long plainBytes() {
+      return 0;
+    }
 
     /** Whether enough requests or body wait already. */
     default boolean isBackedUp() {
@@ -53,6 +55,7 @@ final class ClientReads extends ChannelInboundHandlerAdapter {
   private long chargedBytes;
   private boolean reading;
   private boolean backedUp;
+  private boolean awaitsEviction;
   private boolean wanted = true;
 
   /** Call it on the channel's event loop. */
@@ -61,7 +64,7 @@ final class ClientReads extends ChannelInboundHandlerAdapter {
     this.onEviction = () -> channel.pipeline().firstContext().close();
     this.account = budget.open(channel.eventLoop(), this::evicted);
     this.reads = new ReadSwitch(channel);
-    new PacedReads(channel, reads, account, EXPANSION);
+    new PacedReads(channel, reads, account, () -> protocol == null ? 0 : protocol.plainBytes());
     channel.closeFuture().addListener(closed -> account.close());
   }
 
@@ -78,7 +81,7 @@ final class ClientReads extends ChannelInboundHandlerAdapter {
 
   void setReading(boolean on) {
     wanted = on;
-    reads.set(wanted && !backedUp);
+    reads.set(wanted && !backedUp && !awaitsEviction);
   }
 
   @Override
@@ -103,6 +106,22 @@ final class ClientReads extends ChannelInboundHandlerAdapter {
     boolean measured = metered && protocol != null && protocol.decoder().hasMeasured();
     earlyBytes = measured ? 0 : earlyBytes + 2L * length;
     recount();
+    if (account.isBudgetOverdrawn()) {
+      pauseUntilEviction();
+    }
+  }
+
+  /** An event loop with sockets to read may not get round to its tasks for a hundred reads. */
+  private void pauseUntilEviction() {
+    if (!awaitsEviction) {
+      awaitsEviction = true;
+      account.afterEviction(
+          () -> {
+            awaitsEviction = false;
+            setReading(wanted);
+          });
+    }
+    setReading(wanted);
   }
 
   /** Call it when something that the protocol held has gone. */

@@ -3,11 +3,13 @@ package dev.headgate.rules.proxy;
 import dev.headgate.rules.internal.transit.Account;
 import dev.headgate.rules.internal.transit.DecoderMeter;
 import dev.headgate.rules.internal.transit.HeadSize;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.internal.MathUtil;
 import java.util.ArrayDeque;
@@ -32,10 +34,12 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
   private int chunks;
   private long queuedBytes;
   private long pinnedBytes;
+  private long plainBytes;
   private int trailerBytes;
   private int longestLine;
   private boolean idle = true;
   private boolean inBody;
+  private boolean upstreamFull;
 
   /** The callback hears of each piece of a body. */
   Http1Backlog(HttpRequestDecoder decoder, ClientReads reads, Runnable onActivity) {
@@ -54,8 +58,14 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
     if (message instanceof HttpContent content) {
       count(content);
     }
-    if (message instanceof HttpRequest) {
+    if (message instanceof ByteBuf) {
+      // The connection has become a tunnel.
+      plainBytes = Long.MAX_VALUE;
+    } else if (message instanceof HttpRequest request) {
       inBody = true;
+      boolean sized =
+          request.decoderResult().isSuccess() && !HttpUtil.isTransferEncodingChunked(request);
+      plainBytes = sized ? HttpUtil.getContentLength(request, 0L) : 0;
       requestsDecoded++;
     }
     context.fireChannelRead(message);
@@ -70,6 +80,7 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
     int length = content.content().readableBytes();
     chunks += length > 0 ? 1 : 0;
     queuedBytes += Account.weigh(length);
+    plainBytes = Math.max(0, plainBytes - length);
     if (content instanceof LastHttpContent last) {
       inBody = false;
       if (!last.trailingHeaders().isEmpty()) {
@@ -92,6 +103,7 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
 
   void exchangeEnded() {
     idle = true;
+    upstreamFull = false;
     if (pipelinedWeights.isEmpty()) {
       trailerBytes = 0;
     }
@@ -102,6 +114,11 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
     chunks -= length > 0 ? 1 : 0;
     queuedBytes -= Account.weigh(length);
     shrank();
+  }
+
+  void setUpstreamFull(boolean full) {
+    upstreamFull = full;
+    reads.recount();
   }
 
   /** What the decoder keeps for as long as the connection lasts. */
@@ -145,7 +162,12 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
   }
 
   @Override
+  public long plainBytes() {
+    return plainBytes;
+  }
+
+  @Override
   public boolean isBackedUp() {
-    return queuedBytes >= Account.MIN_WINDOW_BYTES;
+    return queuedBytes >= Account.MIN_WINDOW_BYTES || (inBody && upstreamFull);
   }
 }

@@ -93,6 +93,7 @@ final class Upload {
     if (!complete) {
       waitsForClient = true;
       onProgress.run();
+      exchange.connection().setUpstreamFull(false);
       exchange.readBody();
     }
   }
@@ -101,6 +102,7 @@ final class Upload {
     waitsForClient = false;
     if (!complete && exchange.mayHaveBody()) {
       request.pause();
+      exchange.connection().setUpstreamFull(true);
     }
   }
 

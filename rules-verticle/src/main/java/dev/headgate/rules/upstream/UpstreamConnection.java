@@ -120,7 +120,7 @@ public final class UpstreamConnection {
     stream = opened;
     outflow = new Outflow(account, weight -> sent());
     if (pace == null) {
-      pace = new PacedReads(channel(), reads, account, 1);
+      pace = new PacedReads(channel(), reads, account, () -> Long.MAX_VALUE);
     }
     pace.paceBy(account);
     opened.earlyHintsHandler(owner::earlyHints);

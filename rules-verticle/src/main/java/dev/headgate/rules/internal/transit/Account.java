@@ -62,6 +62,15 @@ public final class Account {
     return loop.load() < PLENTY_BELOW_LOAD;
   }
 
+  public boolean isBudgetOverdrawn() {
+    return loop.load() > 1;
+  }
+
+  /** Runs the action once this event loop has made what room it can. */
+  public void afterEviction(Runnable action) {
+    loop.afterEviction(action);
+  }
+
   /** Gives everything back. What is added or removed later no longer counts. */
   public void close() {
     remove(heldBytes);

@@ -1,5 +1,8 @@
 package dev.headgate.rules.internal.transit;
 
+import java.util.concurrent.TimeUnit;
+import java.util.List;
+import java.util.ArrayList;
 import io.netty.util.concurrent.EventExecutor;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -7,6 +10,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The accounts of one event loop, in the order in which they would be evicted. */
 final class LoopAccounts {
+  /** Time for the evicted to finish closing, which is when their memory is really free. */
+  private static final long SETTLE_MILLIS = 10;
+
   private final TransitBudget budget;
   private final EventExecutor loop;
   private final AtomicBoolean evictionDue = new AtomicBoolean();
@@ -14,6 +20,7 @@ final class LoopAccounts {
   /** Those that hold bytes, the one that has been stalled longest first. */
   private final Set<Account> holders = new LinkedHashSet<>();
 
+  private List<Runnable> afterEviction = new ArrayList<>();
   private long heldBytes;
   private long readingBytes;
 
@@ -51,6 +58,11 @@ final class LoopAccounts {
     holders.add(account);
   }
 
+  void afterEviction(Runnable action) {
+    afterEviction.add(action);
+    evictSoon();
+  }
+
   /** Called from any loop. Evicting is a task of its own, so no handler is closed while it runs. */
   void evictSoon() {
     if (!evictionDue.getAndSet(true) && !loop.isShuttingDown()) {
@@ -69,5 +81,8 @@ final class LoopAccounts {
       budget.countEviction();
       holders.iterator().next().evict();
     }
+    List<Runnable> due = afterEviction;
+    afterEviction = new ArrayList<>();
+    var unused = loop.schedule(() -> due.forEach(Runnable::run), SETTLE_MILLIS, TimeUnit.MILLISECONDS);
   }
 }

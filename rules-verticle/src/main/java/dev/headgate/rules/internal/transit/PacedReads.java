@@ -3,6 +3,7 @@ package dev.headgate.rules.internal.transit;
 import dev.headgate.cluster.internal.net.ReadBuffers;
 import dev.headgate.rules.wire.ReadSwitch;
 import io.netty.channel.Channel;
+import java.util.function.LongSupplier;
 
 /**
  * Reads a socket in pieces no larger than its account's window.
@@ -11,19 +12,24 @@ import io.netty.channel.Channel;
  * socket before any of them comes in.
  */
 public final class PacedReads implements ReadBuffers.Limit {
+  /** Short headers, tiny chunks and pipelined requests grow so much as they are decoded. */
+  private static final int EXPANSION = 32;
+
   /** Evictions wait until all ready sockets have been read, and those reads must add little. */
-  private static final int OVERDRAWN_READ_BYTES = 256;
+  private static final int OVERDRAWN_READ_BYTES = 512;
+
+  private static final int MIN_READ_BYTES = 32;
 
   private final ReadSwitch reads;
-  private final int expansion;
+  private final LongSupplier plainBytes;
   private Account account;
   private long readingBytes;
 
-  /** The expansion is how many times its size a read may take once it has been decoded. */
-  public PacedReads(Channel channel, ReadSwitch reads, Account account, int expansion) {
+  /** The supplier says how many of the bytes to come take no more than their size once decoded. */
+  public PacedReads(Channel channel, ReadSwitch reads, Account account, LongSupplier plainBytes) {
     this.reads = reads;
     this.account = account;
-    this.expansion = expansion;
+    this.plainBytes = plainBytes;
     ReadBuffers.of(channel).limitBy(this);
     channel.closeFuture().addListener(closed -> afterRead());
   }
@@ -38,8 +44,13 @@ public final class PacedReads implements ReadBuffers.Limit {
     // A read that was cancelled reports no end.
     afterRead();
     double load = account.loop().expectedLoad();
-    int bytes = Math.min(wantedBytes, load > 1 ? OVERDRAWN_READ_BYTES : account.windowBytes(load));
-    readingBytes = (long) bytes * expansion;
+    int bytes = Math.min(wantedBytes, account.windowBytes(load));
+    int plain = (int) Math.min(bytes, plainBytes.getAsLong());
+    if (load > 1) {
+      int allowed = Math.max(MIN_READ_BYTES, (int) (OVERDRAWN_READ_BYTES / (load * load * load)));
+      bytes = Math.min(bytes, plain + allowed);
+    }
+    readingBytes = plain + (long) (bytes - plain) * EXPANSION;
     account.loop().addReading(readingBytes);
     return bytes;
   }

@@ -8,7 +8,7 @@ import io.netty.channel.uring.IoUringSocketChannel;
 
 /** The kernel's buffer for what a socket has yet to send. */
 public final class SendBuffer {
-  private static final long MAX_UNSENT_BYTES = 64 * 1024;
+  private static final long MAX_UNSENT_BYTES = 32 * 1024;
 
   private SendBuffer() {}
 
