@@ -8,6 +8,7 @@ import dev.headgate.cluster.events.StoredEvent;
 import dev.headgate.cluster.events.Tail;
 import dev.headgate.cluster.events.Times;
 import dev.headgate.cluster.settings.Settings;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.json.JsonArray;
@@ -90,7 +91,7 @@ final class AnalyticsVerticle extends VerticleBase {
     if (!batch.store().equals(opened.id())) {
       return Future.failedFuture(new Unanswerable("the batch is for another store"));
     }
-    return here(opened.add(batch, node.clockMicros().getAsLong()))
+    return here(opened.add(batch, OffsetClock.wallMicros(node.clockMicros())))
         .onSuccess(this::announce)
         .map(batch.number());
   }
@@ -119,7 +120,7 @@ final class AnalyticsVerticle extends VerticleBase {
   private void keepUp() {
     withStore(
             opened ->
-                here(opened.keepUp(node.clockMicros().getAsLong()))
+                here(opened.keepUp(OffsetClock.wallMicros(node.clockMicros())))
                     .andThen(done -> usedBytes = opened.usedBytes()))
         .onFailure(this::warn)
         .otherwise(false)

@@ -111,7 +111,7 @@ final class Store implements AutoCloseable {
       return true;
     }
     // This reads all the totals, so it is done seldom.
-    if (nowMicros - prunedMicros >= Times.HOUR) {
+    if (Math.abs(nowMicros - prunedMicros) >= Times.HOUR) {
       prunedMicros = nowMicros;
       Catalogue.prune(database);
     }

@@ -11,6 +11,7 @@ import dev.headgate.cluster.policy.PolicyFeed;
 import dev.headgate.cluster.settings.NodeSettings;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.decision.Ledger;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonObject;
@@ -21,7 +22,7 @@ import java.util.function.LongSupplier;
 /**
  * What a {@link Role} is given.
  *
- * @param clockMicros Unix time in microseconds, which never steps back
+ * @param clockMicros Unix time in microseconds, which never steps: use it for durations
  */
 public record Node(
     Vertx vertx,
@@ -37,8 +38,9 @@ public record Node(
     AdminListener adminListener,
     Services services) {
 
+  /** The time of day, which follows the system's clock when that is set. */
   public Instant now() {
-    return Instant.EPOCH.plus(clockMicros.getAsLong(), ChronoUnit.MICROS);
+    return Instant.EPOCH.plus(OffsetClock.wallMicros(clockMicros), ChronoUnit.MICROS);
   }
 
   public Bans bans() {

@@ -40,6 +40,10 @@ final class BanReader {
     return read.orElseThrow();
   }
 
+  static boolean endsAtADate(Document body) {
+    return Field.rootOf(body).get("until").isPresent();
+  }
+
   private static Optional<Gauge> gauge(Field ban, CompiledPolicy policy) {
     if (ban.get("key").isPresent()) {
       ban.get("ip").forbid("give ip or key, not both");

@@ -10,6 +10,7 @@ import dev.headgate.admin.http.Routes;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.bans.Bans;
 import dev.headgate.engine.ban.Ban;
+import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.decision.CompiledPolicy;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.net.IpAddress;
@@ -64,7 +65,10 @@ public final class BanRoutes implements Routes {
             .compose(
                 body -> {
                   Ban ban = BanReader.read(body, policy(), nowMillis());
-                  if (!node.bans().list().impose(ban)) {
+                  BanList list = node.bans().list();
+                  if (!(BanReader.endsAtADate(body)
+                      ? list.imposeUntilDate(ban)
+                      : list.impose(ban))) {
                     throw new ApiException(
                         507, "too many bans", "lift some, or put the addresses in access.deny");
                   }

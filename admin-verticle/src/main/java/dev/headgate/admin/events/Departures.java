@@ -3,6 +3,7 @@ package dev.headgate.admin.events;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.events.Selection;
 import dev.headgate.cluster.membership.Member;
+import dev.headgate.engine.internal.time.OffsetClock;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,7 +41,8 @@ final class Departures {
 
   /** Those that may have events of this range, and would not have let them all expire by now. */
   synchronized List<String> missingFrom(Selection range) {
-    long sinceMicros = Math.max(range.startMicros(), clockMicros.getAsLong() - retentionMicros);
+    long startMicros = range.startMicros() - OffsetClock.offsetOf(clockMicros);
+    long sinceMicros = Math.max(startMicros, clockMicros.getAsLong() - retentionMicros);
     return leftMicrosByName.entrySet().stream()
         .filter(left -> left.getValue() >= sinceMicros)
         .map(Map.Entry::getKey)

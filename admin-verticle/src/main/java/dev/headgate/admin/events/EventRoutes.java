@@ -12,6 +12,7 @@ import dev.headgate.cluster.events.Selection;
 import dev.headgate.cluster.events.StoredEvent;
 import dev.headgate.cluster.events.Times;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.internal.time.OffsetClock;
 import dev.headgate.engine.policy.Rule;
 import io.vertx.core.Future;
 import io.vertx.core.json.JsonObject;
@@ -157,7 +158,7 @@ public final class EventRoutes implements Routes {
   }
 
   private long nowMicros() {
-    return node.clockMicros().getAsLong();
+    return OffsetClock.wallMicros(node.clockMicros());
   }
 
   private static String cursor(StoredEvent.Position position) {

@@ -7,6 +7,7 @@ import dev.headgate.cluster.events.StoredEvent;
 import dev.headgate.cluster.events.Tail;
 import dev.headgate.cluster.events.Times;
 import dev.headgate.cluster.membership.Member;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
@@ -98,7 +99,8 @@ final class EventStream {
           .send(
               node.vertx(),
               member,
-              new Tail.Request(filters, cursor.positions(), beganMicros),
+              new Tail.Request(
+                  filters, cursor.positions(), OffsetClock.toWall(node.clockMicros(), beganMicros)),
               TIMEOUT)
           .compose(this::pass)
           .onComplete(sent -> pull(member), failure -> followed.remove(member));

@@ -1,6 +1,5 @@
 package dev.headgate.cli.e2e;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -68,13 +67,7 @@ final class ClusterNode {
 
   /** Shifts the wall clock of the process from its next start, with libfaketime. */
   ClusterNode skewClock(Duration ahead) throws IOException {
-    String faketime = ExternalTool.require("faketime").toString();
-    Process asked =
-        new ProcessBuilder(faketime, "-m", "-f", "+0", "printenv", "LD_PRELOAD").start();
-    environment.put("LD_PRELOAD", new String(asked.getInputStream().readAllBytes(), UTF_8).strip());
-    environment.put("FAKETIME", "%+d".formatted(ahead.toSeconds()));
-    environment.put("FAKETIME_DONT_FAKE_MONOTONIC", "1");
-    environment.put("FAKETIME_FORCE_MONOTONIC_FIX", "0"); // It would make timed waits spin.
+    environment.putAll(FakeTime.fixed(ahead));
     return this;
   }
 

@@ -68,8 +68,7 @@ abstract class EventsCase {
         "global: {trusted_proxies: [127.0.0.1], country_header: X-Country}\n" + yaml);
     node =
         settings
-            .apply(EmbeddedNode.builder())
-            .clock(() -> clock.getAsLong() + skippedMicros.get())
+            .apply(EmbeddedNode.builder().clock(() -> clock.getAsLong() + skippedMicros.get()))
             .set(Settings.UPSTREAM, "http://127.0.0.1:" + originPort)
             .set(Settings.POLICY, folder.resolve("policy.yaml"))
             .set(Settings.DATA_DIR, folder.resolve("data"))

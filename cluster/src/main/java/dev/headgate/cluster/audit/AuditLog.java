@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.files.LineLog;
 import dev.headgate.cluster.files.UserFiles;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.AccessMode;
@@ -46,7 +47,7 @@ public final class AuditLog implements AutoCloseable {
    * Fields must hold no secret, and what a stranger can cause must be limited by the caller.
    */
   public void record(String kind, JsonObject fields) {
-    Instant now = Instant.ofEpochMilli(clockMicros.getAsLong() / 1000);
+    Instant now = Instant.ofEpochMilli(OffsetClock.wallMicros(clockMicros) / 1000);
     JsonObject entry = JsonObject.of("v", FORMAT, "time", now.toString(), "kind", kind);
     fields.getMap().forEach(entry.getMap()::putIfAbsent);
     lines.write(1, () -> (entry.encode() + "\n").getBytes(UTF_8));

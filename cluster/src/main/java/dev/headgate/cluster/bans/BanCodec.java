@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** Bans as JSON Lines, the same on disk and on the bus. The first line has the format's version. */
 final class BanCodec {
@@ -31,12 +33,17 @@ final class BanCodec {
   private BanCodec() {}
 
   static byte[] encode(Collection<Ban> bans) {
+    return encode(bans, ban -> false);
+  }
+
+  /** Only the disk is told which bans are timed. Older releases ignore the mark. */
+  static byte[] encode(Collection<Ban> bans, Predicate<Ban> isTimed) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (JsonGenerator out = JSON.createGenerator(bytes).setRootValueSeparator(null)) {
       out.writeTree(JSON.createObjectNode().put("format", FORMAT));
       out.writeRaw('\n');
       for (Ban ban : bans) {
-        out.writeTree(toJson(ban));
+        out.writeTree(isTimed.test(ban) ? toJson(ban).put("timed", true) : toJson(ban));
         out.writeRaw('\n');
       }
     } catch (IOException impossible) {
@@ -46,6 +53,10 @@ final class BanCodec {
   }
 
   static List<Ban> decode(byte[] bytes) throws IOException {
+    return decode(bytes, ban -> {});
+  }
+
+  static List<Ban> decode(byte[] bytes, Consumer<Ban> onTimed) throws IOException {
     try (JsonParser in = JSON.createParser(bytes)) {
       JsonNode head = in.readValueAsTree();
       int format = head == null ? 0 : head.path("format").asInt();
@@ -56,7 +67,12 @@ final class BanCodec {
       }
       List<Ban> bans = new ArrayList<>();
       while (in.nextToken() == JsonToken.START_OBJECT) {
-        bans.add(fromJson(in.readValueAsTree()));
+        JsonNode line = in.readValueAsTree();
+        Ban ban = fromJson(line);
+        bans.add(ban);
+        if (line.path("timed").asBoolean()) {
+          onTimed.accept(ban);
+        }
       }
       return bans;
     } catch (IllegalArgumentException invalid) {

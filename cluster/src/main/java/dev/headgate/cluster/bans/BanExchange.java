@@ -54,8 +54,7 @@ final class BanExchange {
                 self.address(COMPARE),
                 asked ->
                     asked.reply(
-                        BanCodec.encode(
-                            BanDigest.decode(asked.body()).perhapsMissing(list.entries()))))
+                        BanCodec.encode(BanDigest.decode(asked.body()).perhapsMissing(notEnded()))))
             .completion());
   }
 
@@ -94,6 +93,12 @@ final class BanExchange {
                 .toList())
         .<Void>mapEmpty()
         .otherwiseEmpty();
+  }
+
+  /** A node whose clock is behind would enforce an ended ban all over again. */
+  private List<Ban> notEnded() {
+    long nowMillis = node.now().toEpochMilli();
+    return list.entries().stream().filter(ban -> ban.untilMillis() > nowMillis).toList();
   }
 
   private void merge(byte[] bans) {

@@ -10,6 +10,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,18 +27,18 @@ final class BanFile {
   }
 
   /** A damaged file is set aside, since the limits that earned its bans still hold without it. */
-  List<Ban> load() {
+  List<Ban> load(Consumer<Ban> onTimed) {
     try {
-      return loadOrSetAside();
+      return loadOrSetAside(onTimed);
     } catch (IOException e) {
       throw new StartupException(directory.resolve(NAME) + ": " + UserFiles.reason(e), e);
     }
   }
 
-  private List<Ban> loadOrSetAside() throws IOException {
+  private List<Ban> loadOrSetAside(Consumer<Ban> onTimed) throws IOException {
     Optional<byte[]> content = directory.read(NAME);
     try {
-      return content.isEmpty() ? List.of() : BanCodec.decode(content.get());
+      return content.isEmpty() ? List.of() : BanCodec.decode(content.get(), onTimed);
     } catch (BanCodec.NewerFormatException newer) {
       throw new StartupException(directory.resolve(NAME) + ": " + newer.getMessage(), newer);
     } catch (IOException damaged) {
@@ -49,7 +51,7 @@ final class BanFile {
     }
   }
 
-  void save(List<Ban> bans) throws IOException {
-    directory.write(NAME, BanCodec.encode(bans));
+  void save(List<Ban> bans, Predicate<Ban> isTimed) throws IOException {
+    directory.write(NAME, BanCodec.encode(bans, isTimed));
   }
 }

@@ -6,6 +6,7 @@ import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -15,8 +16,10 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
@@ -30,9 +33,10 @@ public final class Bans extends VerticleBase {
   private static final Logger log = LoggerFactory.getLogger(Bans.class);
   private static final long SAVE_EVERY_MILLIS = 1000;
   private static final long CATCH_UP_EVERY_MILLIS = 5000;
+  private static final long CHECK_CLOCK_EVERY_MILLIS = 200;
 
   private final Node node;
-  private final BanList list = new BanList(this::changedHere);
+  private final BanList list;
   private final BanFile file;
   private final BanExchange exchange;
 
@@ -44,9 +48,11 @@ public final class Bans extends VerticleBase {
   private List<Cluster.Subscription> subscriptions = List.of();
   private volatile boolean unsaved;
   private boolean saveFails;
+  private long clockOffsetMicros;
 
   private Bans(Node node) {
     this.node = node;
+    this.list = new BanList(this::changedHere, node.clockMicros());
     this.file = new BanFile(node.dataDirectory());
     this.exchange = new BanExchange(node, list, () -> unsaved = true);
   }
@@ -83,7 +89,8 @@ public final class Bans extends VerticleBase {
 
   @Override
   public Future<?> start() {
-    file.load().forEach(list::merge);
+    load();
+    vertx.setPeriodic(CHECK_CLOCK_EVERY_MILLIS, tick -> followClock());
     vertx.setTimer(SAVE_EVERY_MILLIS, this::saveNowAndLater);
     vertx.setPeriodic(
         CATCH_UP_EVERY_MILLIS,
@@ -101,9 +108,37 @@ public final class Bans extends VerticleBase {
   @Override
   public Future<?> stop() throws IOException {
     subscriptions.forEach(Cluster.Subscription::cancel);
+    followClock();
     tell();
     save();
     return told;
+  }
+
+  private void load() {
+    clockOffsetMicros = OffsetClock.offsetOf(node.clockMicros());
+    long nowMillis = node.now().toEpochMilli();
+    Set<Ban> timed = new HashSet<>();
+    for (Ban ban : file.load(timed::add)) {
+      // A stamp in the future shows that the clock is slow now. Its correction must move nothing.
+      if (timed.contains(ban) && ban.stampMillis() <= nowMillis) {
+        list.mergeTimed(ban);
+      } else {
+        list.merge(ban);
+      }
+    }
+  }
+
+  /** Setting the clock moves the ends of timed bans, which the disk and the others must learn. */
+  private void followClock() {
+    long offsetMicros = OffsetClock.offsetOf(node.clockMicros());
+    if (offsetMicros != clockOffsetMicros) {
+      clockOffsetMicros = offsetMicros;
+      List<Ban> moved = list.timed();
+      if (!moved.isEmpty()) {
+        unsaved = true;
+        told = exchange.tell(moved);
+      }
+    }
   }
 
   private void changedHere(Ban ban) {
@@ -148,7 +183,7 @@ public final class Bans extends VerticleBase {
     if (unsaved) {
       unsaved = false;
       try {
-        file.save(list.entries());
+        file.save(list.entries(), list::isTimed);
       } catch (IOException failure) {
         unsaved = true;
         throw failure;

@@ -76,6 +76,20 @@ public record Ban(
     return lifted != other.lifted ? lifted : untilMillis > other.untilMillis;
   }
 
+  /** The next version, with another end. Its stamp is the least that supersedes this one. */
+  Ban moved(long byMillis) {
+    return new Ban(
+        subject,
+        label,
+        rule,
+        origin,
+        reason,
+        stampMillis + 1,
+        untilMillis + byMillis,
+        retryAtMillis + byMillis,
+        lifted);
+  }
+
   Ban stamped(long newStampMillis, boolean nowLifted) {
     return new Ban(
         subject,

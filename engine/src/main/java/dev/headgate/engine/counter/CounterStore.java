@@ -207,6 +207,16 @@ public final class CounterStore {
         .run(evictor);
   }
 
+  /**
+   * Says how far the time of day is ahead of the times given to this store. Only calendar windows
+   * go by it. A new offset visits every key, so no event loop may call this.
+   */
+  public void setCalendarOffset(long micros) {
+    for (int index = 0; index < partitions.length; index++) {
+      change(index, partition -> partition.setCalendarOffset(micros));
+    }
+  }
+
   /** Forgets a partition's counts and resets. Concurrency slots stay until they are freed. */
   public void drop(int partition) {
     change(partition, Partition::clear);

@@ -91,6 +91,15 @@ final class Partition {
     return visited;
   }
 
+  void setCalendarOffset(long micros) {
+    long step = clock.setCalendarOffset(micros);
+    for (boolean found = step != 0 && table.first(); found; found = table.next()) {
+      if (meter() instanceof FixedWindowMeter window) {
+        window.followCalendar(step);
+      }
+    }
+  }
+
   void clear() {
     removeIf(candidate -> !candidate.held());
     journal.clear();

@@ -18,6 +18,7 @@ final class SteadyClock {
   private long wall;
   private long heldMicros;
   private long belowPeakMicros;
+  private long calendarOffsetMicros;
 
   void read(long wallMicros) {
     long step = started ? wallMicros - wall : 0;
@@ -42,6 +43,18 @@ final class SteadyClock {
   /** The wall clock's reading at {@link #now}. */
   long wall() {
     return wall;
+  }
+
+  /** The time that calendar windows go by. */
+  long calendar() {
+    return wall + calendarOffsetMicros;
+  }
+
+  /** Returns by how much this moves {@link #calendar}. */
+  long setCalendarOffset(long micros) {
+    long step = micros - calendarOffsetMicros;
+    calendarOffsetMicros = micros;
+    return step;
   }
 
   /** How far the wall clock must move for this one to move by so much. */

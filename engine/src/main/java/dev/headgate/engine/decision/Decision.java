@@ -27,7 +27,7 @@ public final class Decision {
   private final @Nullable Run ruleSetRun;
   private final boolean failedClosed;
   private final boolean admitted;
-  private final long answeredMillis;
+  private final long answeredMicros;
   private @Nullable Hit refusedBy;
   private long retryAfterSeconds;
   private long nowMillis;
@@ -63,7 +63,7 @@ public final class Decision {
             && (behaviour != null
                 || (ruleSetRun != null && ruleSetRun.awaitsResponse())
                 || Settlement.isAnyDue(hits, request));
-    this.answeredMillis = awaitsResponse ? ledger.nowMillis() : nowMillis;
+    this.answeredMicros = awaitsResponse ? ledger.nowMicros() : 0;
   }
 
   public Request request() {
@@ -193,7 +193,7 @@ public final class Decision {
       behaviour.record(status, ledger);
     }
     // An age that is too high by a rounded millisecond would miss the charge that it is to undo.
-    long ageMicros = (ledger.nowMillis() - answeredMillis - 1) * 1000;
+    long ageMicros = (ledger.nowMicros() / 1000 - answeredMicros / 1000 - 1) * 1000;
     List<Charge> corrections = Settlement.corrections(hits, request, ageMicros);
     if (corrections.isEmpty()) {
       done.run();
@@ -232,7 +232,7 @@ public final class Decision {
     for (Hit hit : hits) {
       Charge correction = hit.settled();
       if (correction != null && correction.over() && hit.action().refuses()) {
-        policy.sanctions().banIfDue(hit, correction, request, ledger, nowMillis);
+        policy.sanctions().banIfDue(hit, correction, request, ledger);
       }
     }
   }

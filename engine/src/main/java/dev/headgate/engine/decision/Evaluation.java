@@ -136,7 +136,7 @@ final class Evaluation implements Counters.Listener {
     for (int i = first; i < hits.size(); i++) {
       Hit hit = hits.get(i);
       if (hit.cause() != Cause.LIMIT && hit.refusesOutright()) {
-        policy.sanctions().refused(List.of(hit), request, ledger, nowMillis);
+        policy.sanctions().refused(List.of(hit), request, ledger);
         finish(List.of(hit), Outcome.REFUSED);
         return false;
       }
@@ -216,7 +216,7 @@ final class Evaluation implements Counters.Listener {
     boolean uncounted =
         outcome == Outcome.UNAVAILABLE && hits.removeIf(hit -> hit.cause() == Cause.LIMIT);
     if (outcome == Outcome.REFUSED) {
-      policy.sanctions().refused(hits, request, ledger, nowMillis);
+      policy.sanctions().refused(hits, request, ledger);
     } else if (outcome == Outcome.PASSED && !challenged && refusalsInARow != null) {
       Sanctions.forgive(refusalsInARow, ledger);
     }
@@ -229,7 +229,7 @@ final class Evaluation implements Counters.Listener {
 
   private void readClock() {
     nowMicros = ledger.nowMicros();
-    nowMillis = nowMicros / 1000;
+    nowMillis = ledger.wallMillisAt(nowMicros);
   }
 
   private void finish(List<Hit> judged, Outcome outcome) {

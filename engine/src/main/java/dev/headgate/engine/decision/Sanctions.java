@@ -45,14 +45,14 @@ final class Sanctions {
     }
   }
 
-  void refused(List<Hit> hits, Request request, Ledger ledger, long nowMillis) {
+  void refused(List<Hit> hits, Request request, Ledger ledger) {
     boolean byAddress = false;
     for (int i = 0; i < hits.size(); i++) {
       Hit hit = hits.get(i);
       Charge charge = hit.charge();
       if (charge != null && hit.refuses()) {
         if (hit.cause() == Hit.Cause.LIMIT) {
-          banIfDue(hit, charge, request, ledger, nowMillis);
+          banIfDue(hit, charge, request, ledger);
         }
         byAddress |=
             autoBlock != null
@@ -66,12 +66,14 @@ final class Sanctions {
   }
 
   /** Takes the charge that went over the hit's limit. */
-  void banIfDue(Hit hit, Charge over, Request request, Ledger ledger, long nowMillis) {
+  void banIfDue(Hit hit, Charge over, Request request, Ledger ledger) {
     Quota quota = hit.rule().quota();
     if (quota == null || quota.ban() == null || !hit.compiled().bansBy(over)) {
       return;
     }
     Ban.Subject subject = hit.compiled().banOn(over.key());
+    // Read afresh: the clock may have been set while the charge was under way.
+    long nowMillis = ledger.nowMillis();
     long untilMillis = nowMillis + quota.ban().toMillis();
     Ban ban = ledger.bans().find(subject, nowMillis);
     if (ban == null) {

@@ -49,6 +49,41 @@ class FixedWindowTest {
     assertThat(rig.passes(limit, 9)).isEqualTo(3);
   }
 
+  @ParameterizedTest
+  @CsvSource({"60", "-60", "839"})
+  void aCalendarWindowFollowsTheOffsetToItsBoundary(long minutes) {
+    Limit daily = Rig.calendar(3, 24 * HOUR, Alignment.CALENDAR);
+    rig.passes(daily, 3);
+    rig.store.setCalendarOffset(minutes * MINUTE);
+    rig.now = Rig.micros("2026-03-05T00:00:00Z") - minutes * MINUTE - 1;
+    rig.sweep();
+    assertThat(rig.passes(daily, 9)).isZero();
+    rig.now++;
+    assertThat(rig.passes(daily, 9)).isEqualTo(3);
+    assertThat(rig.take(daily).waitMicros()).isEqualTo(24 * HOUR);
+  }
+
+  @Test
+  void anOffsetPastTheBoundaryEndsOnlyCalendarWindows() {
+    Limit calendar = Rig.calendar(3, HOUR, Alignment.CALENDAR);
+    Limit plain = Rig.limit(Algorithm.FIXED_WINDOW, 3, HOUR);
+    rig.passes(1, calendar, 3);
+    rig.passes(2, plain, 3);
+    rig.store.setCalendarOffset(HOUR);
+    assertThat(rig.passes(1, calendar, 9)).isEqualTo(3);
+    assertThat(rig.passes(2, plain, 9)).isZero();
+  }
+
+  @Test
+  void anOffsetThatGoesBackAndForthOpensNoWindow() {
+    Limit limit = Rig.calendar(3, HOUR, Alignment.CALENDAR);
+    rig.passes(limit, 3);
+    for (long offset : new long[] {-2 * HOUR, 0, -HOUR, 0}) {
+      rig.store.setCalendarOffset(offset);
+      assertThat(rig.take(limit).waitMicros()).isEqualTo(HOUR);
+    }
+  }
+
   @Test
   void settingTheClockBackOverABoundaryOpensNoWindow() {
     Limit limit = Rig.calendar(3, HOUR, Alignment.CALENDAR);

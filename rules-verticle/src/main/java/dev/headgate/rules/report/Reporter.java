@@ -8,6 +8,7 @@ import dev.headgate.cluster.events.Series;
 import dev.headgate.cluster.events.Times;
 import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.decision.Hit;
+import dev.headgate.engine.internal.time.OffsetClock;
 import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.request.Request;
 import io.vertx.core.Context;
@@ -125,7 +126,8 @@ public final class Reporter {
       long nowMicros = nowMicros();
       advanceTo(nowMicros);
       planFlush(nowMicros);
-      accessLog.add(decision, requestId, beganMicros, nowMicros - beganMicros, status, bytes);
+      accessLog.add(
+          decision, requestId, toWall(beganMicros), nowMicros - beganMicros, status, bytes);
     }
   }
 
@@ -155,7 +157,8 @@ public final class Reporter {
     if (sampler.offer(request.client(), nowMicros)) {
       String key = hit == null ? "" : decision.keyLabel(hit);
       sampler.keep(
-          redaction.event(nowMicros, sampler.series(), request, key, status, nodeName, requestId));
+          redaction.event(
+              toWall(nowMicros), sampler.series(), request, key, status, nodeName, requestId));
     }
   }
 
@@ -174,9 +177,10 @@ public final class Reporter {
 
   /** Keeps what is gathered within one minute. */
   private void advanceTo(long nowMicros) {
-    if (nowMicros - minuteMicros >= Times.MINUTE) {
+    long wallMicros = toWall(nowMicros);
+    if (wallMicros - minuteMicros >= Times.MINUTE || wallMicros < minuteMicros) {
       flush();
-      minuteMicros = Times.floor(nowMicros, Times.MINUTE);
+      minuteMicros = Times.floor(wallMicros, Times.MINUTE);
       samplersByRuleId
           .values()
           .forEach(
@@ -185,6 +189,10 @@ public final class Reporter {
                       sampler -> nowMicros - sampler.usedMicros() > IDLE_SAMPLER_MICROS));
       samplersByRuleId.values().removeIf(List::isEmpty);
     }
+  }
+
+  private long toWall(long micros) {
+    return OffsetClock.toWall(clockMicros, micros);
   }
 
   private void planAllowedFlush() {

@@ -10,6 +10,7 @@ import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.DamagedSnapshotException;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.counter.Partitions;
+import dev.headgate.engine.internal.time.OffsetClock;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -45,6 +46,9 @@ final class CounterFile {
   private long appendableBytes;
   private boolean failing;
 
+  // The clock's offset that the file's stamps go by. With another, the file is written afresh.
+  private long offsetMicros;
+
   CounterFile(
       DataDirectory directory,
       String name,
@@ -61,6 +65,7 @@ final class CounterFile {
 
   /** Fills the store with all that can be read. */
   synchronized void load() {
+    offsetMicros = OffsetClock.offsetOf(clockMicros);
     try {
       try (DataInputStream in =
           new DataInputStream(new BufferedInputStream(Files.newInputStream(path)))) {
@@ -79,11 +84,14 @@ final class CounterFile {
 
   /** Writes out a backlog. A failure is logged, and the next call makes up for it. */
   synchronized void save(Backlog backlog) {
-    if (backlog.isEmpty() && !failing) {
+    long stampedBy = offsetMicros;
+    offsetMicros = OffsetClock.offsetOf(clockMicros);
+    boolean stale = failing || offsetMicros != stampedBy;
+    if (backlog.isEmpty() && !stale) {
       return;
     }
     try {
-      if (failing || appendableBytes <= 0) {
+      if (stale || appendableBytes <= 0) {
         for (int partition = 0; partition < Partitions.COUNT; partition++) {
           backlog.clear(partition);
         }
@@ -118,19 +126,27 @@ final class CounterFile {
       throw new CounterFormat.Damaged("it belongs to another identity.json");
     }
     for (int partition = 0; partition < Partitions.COUNT; partition++) {
-      CounterFormat.readRecord(in).mirrorInto(store, clockMicros.getAsLong());
+      shifted(CounterFormat.readRecord(in), -offsetMicros)
+          .mirrorInto(store, clockMicros.getAsLong());
     }
     try {
       while (in.available() > 0) {
-        CounterFormat.readRecord(in).mirrorInto(store, clockMicros.getAsLong());
+        shifted(CounterFormat.readRecord(in), -offsetMicros)
+            .mirrorInto(store, clockMicros.getAsLong());
       }
     } catch (EOFException e) {
       log.info("{} ends in an unfinished write, which is skipped", path);
     }
   }
 
+  private static Checkpoint shifted(Checkpoint record, long byMicros) {
+    return new Checkpoint(
+        record.partition(), record.whole(), record.takenMicros() + byMicros, record.export());
+  }
+
   private void setAside(String reason) throws IOException {
-    Path aside = path.resolveSibling(name + ".damaged-" + clockMicros.getAsLong() / 1000);
+    Path aside =
+        path.resolveSibling(name + ".damaged-" + OffsetClock.wallMicros(clockMicros) / 1000);
     Files.move(path, aside);
     log.warn(
         "{} is damaged ({}). It is set aside as {}; the {} counters read before the damage are kept",
@@ -149,7 +165,9 @@ final class CounterFile {
           CounterFormat.writeHeader(out, keyCheck);
           for (int partition = 0; partition < Partitions.COUNT; partition++) {
             CounterFormat.writeRecord(
-                out, Checkpoint.ofWhole(store, partition, clockMicros.getAsLong()));
+                out,
+                shifted(
+                    Checkpoint.ofWhole(store, partition, clockMicros.getAsLong()), offsetMicros));
           }
           out.flush();
         });
@@ -162,7 +180,7 @@ final class CounterFile {
       OutputStream out = new BufferedOutputStream(Channels.newOutputStream(file));
       for (int partition = 0; partition < Partitions.COUNT; partition++) {
         for (Checkpoint record : backlog.take(partition, clockMicros.getAsLong())) {
-          CounterFormat.writeRecord(out, record);
+          CounterFormat.writeRecord(out, shifted(record, offsetMicros));
         }
       }
       out.flush();

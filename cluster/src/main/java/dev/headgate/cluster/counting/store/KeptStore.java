@@ -3,6 +3,7 @@ package dev.headgate.cluster.counting.store;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.counter.CounterStore;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Future;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +28,7 @@ public final class KeptStore {
   private final CounterFile file;
   private Future<?> saving = Future.succeededFuture();
   private volatile boolean eager;
+  private volatile long clockOffsetMicros;
   private int ticks;
 
   private KeptStore(Node node, String label, String fileName, int heapShare) {
@@ -35,6 +37,7 @@ public final class KeptStore {
     store = new CounterStore(maxKeys(node, heapShare));
     changes = new Changes(store, node.clockMicros());
     unsaved = changes.newBacklog();
+    followClock();
     file =
         new CounterFile(
             node.dataDirectory(),
@@ -81,6 +84,7 @@ public final class KeptStore {
   public Future<Void> save() {
     return blocking(
         () -> {
+          followClock();
           changes.collect();
           file.save(unsaved);
         });
@@ -92,9 +96,18 @@ public final class KeptStore {
   }
 
   private void saveUnlessBusy() {
-    if ((++ticks >= TICKS_PER_SAVE || eager) && saving.isComplete()) {
+    boolean clockWasSet = OffsetClock.offsetOf(node.clockMicros()) != clockOffsetMicros;
+    if ((++ticks >= TICKS_PER_SAVE || eager || clockWasSet) && saving.isComplete()) {
       ticks = 0;
       saving = save();
+    }
+  }
+
+  private void followClock() {
+    long offsetMicros = OffsetClock.offsetOf(node.clockMicros());
+    if (offsetMicros != clockOffsetMicros) {
+      clockOffsetMicros = offsetMicros;
+      store.setCalendarOffset(offsetMicros);
     }
   }
 

@@ -12,6 +12,7 @@ import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.counter.Limit;
+import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
@@ -39,6 +40,19 @@ class CounterFileTest {
       new Limit(Algorithm.SLIDING_WINDOW, 1000, DAY_MICROS, 1000, 0, Limit.Alignment.FIRST_REQUEST);
 
   private final AtomicLong now = new AtomicLong(20_000 * DAY_MICROS);
+  private final OffsetClock clock =
+      new OffsetClock() {
+        @Override
+        public long getAsLong() {
+          return now.get();
+        }
+
+        @Override
+        public long offsetMicros(long nowMicros) {
+          return offsetMicros;
+        }
+      };
+  private long offsetMicros;
   private KeyHasher hasher = new KeyHasher(1, 2);
   @TempDir Path folder;
   private Path path;
@@ -80,6 +94,26 @@ class CounterFileTest {
     now.addAndGet(DAY_MICROS);
     restart();
     assertThat(store.size()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {2 * DAY_MICROS, -2 * DAY_MICROS})
+  void countsSavedBeforeAndAfterTheClockIsSetKeepTheirAge(long step) {
+    charge(1, 5, Mode.TAKE);
+    save();
+    offsetMicros = step;
+    save();
+    charge(2, 5, Mode.TAKE);
+    save();
+    restart();
+    assertThat(List.of(used(1), used(2))).containsOnly(5L);
+
+    now.addAndGet(step + DAY_MICROS / 2);
+    offsetMicros = 0;
+    restart();
+    assertThat(List.of(used(1), used(2))).containsOnly(5L);
+    now.addAndGet(DAY_MICROS / 2);
+    assertThat(List.of(used(1), used(2))).containsOnly(0L);
   }
 
   @Test
@@ -180,7 +214,7 @@ class CounterFileTest {
     store = new CounterStore(100_000);
     changes = new Changes(store, now::get);
     backlog = changes.newBacklog();
-    file = new CounterFile(directory, "counters.bin", hasher, store, now::get);
+    file = new CounterFile(directory, "counters.bin", hasher, store, clock);
     file.load();
   }
 
