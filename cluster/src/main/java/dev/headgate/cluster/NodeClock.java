@@ -61,7 +61,7 @@ public final class NodeClock implements LongSupplier, OffsetClock {
     if (after - before > MAX_READING_MICROS) {
       return known;
     }
-    long stepMillis = (wall - after - known) / 1000;
+    long stepMillis = Math.round((wall - after - known) / 1000.0);
     if (Math.abs(stepMillis) * 1000 < MIN_STEP_MICROS) {
       offset = new Offset(known, after);
     } else {
