@@ -1,11 +1,11 @@
 package dev.headgate.rules.internal.transit;
 
-import java.util.concurrent.TimeUnit;
-import java.util.List;
-import java.util.ArrayList;
 import io.netty.util.concurrent.EventExecutor;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The accounts of one event loop, in the order in which they would be evicted. */
@@ -83,6 +83,7 @@ final class LoopAccounts {
     }
     List<Runnable> due = afterEviction;
     afterEviction = new ArrayList<>();
-    var unused = loop.schedule(() -> due.forEach(Runnable::run), SETTLE_MILLIS, TimeUnit.MILLISECONDS);
+    var unused =
+        loop.schedule(() -> due.forEach(Runnable::run), SETTLE_MILLIS, TimeUnit.MILLISECONDS);
   }
 }
