@@ -89,6 +89,7 @@ public final class CounterStore {
 
   private Outcome applyTogether(List<Charge> charges, long nowMicros, boolean onlyIfOpen) {
     boolean room = true;
+    int reserved = 0;
     while (true) {
       int newKeys = 0;
       lock(charges, nowMicros);
@@ -108,15 +109,19 @@ public final class CounterStore {
           }
           passed &= !charge.refuses();
         }
-        int reserved = passed && room ? newKeys : 0;
-        if (reserved == 0 || keys.take(reserved)) {
-          settle(charges, passed, reserved);
+        int needed = passed && room ? newKeys : 0;
+        if (needed <= reserved || keys.take(needed - reserved)) {
+          reserved = Math.max(reserved, needed);
+          reserved -= settle(charges, passed, needed);
           return passed ? Outcome.PASSED : Outcome.REFUSED;
         }
       } finally {
+        keys.giveBack(reserved);
         unlock(charges);
       }
-      room = evictor.makeRoom(newKeys, nowMicros);
+      // Each round reserves more than the last, so there is at most one for each charge.
+      room = evictor.reserve(newKeys, nowMicros);
+      reserved = room ? newKeys : 0;
     }
   }
 
@@ -231,15 +236,16 @@ public final class CounterStore {
     }
   }
 
-  private void settle(List<Charge> charges, boolean passed, int reservedKeys) {
-    int unused = reservedKeys;
+  /** Returns how many entries it added. */
+  private int settle(List<Charge> charges, boolean passed, int mostNewKeys) {
+    int added = 0;
     for (int i = 0; i < charges.size(); i++) {
       Charge charge = charges.get(i);
-      if (Charging.settle(partitionOf(charge), charge, passed, unused > 0)) {
-        unused--;
+      if (Charging.settle(partitionOf(charge), charge, passed, added < mostNewKeys)) {
+        added++;
       }
     }
-    keys.giveBack(unused);
+    return added;
   }
 
   private <T> T locked(int index, long nowMicros, Function<Partition, T> action) {

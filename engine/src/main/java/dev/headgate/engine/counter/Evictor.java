@@ -10,7 +10,11 @@ package dev.headgate.engine.counter;
  * being refused, and before it takes one of those the hand looks much further. Held concurrency
  * slots never go.
  *
- * <p>It locks one partition at a time, so its callers must hold none.
+ * <p>A dropped key's place goes straight to the caller. If it went back to the budget, another
+ * thread could take it first.
+ *
+ * <p>It locks one partition at a time, so its callers must hold none. Nor may they hold places, for
+ * which another caller could be waiting.
  */
 final class Evictor {
 
@@ -42,7 +46,8 @@ final class Evictor {
 
   // The search in progress.
   private int seen;
-  private boolean freed;
+  private int freed;
+  private long held;
   private int victimWorth;
   private int victimPartition;
   private long victimId;
@@ -56,39 +61,62 @@ final class Evictor {
     return evictions;
   }
 
-  /** Returns whether there was room for so many keys; another thread may take it first. */
-  synchronized boolean makeRoom(int count, long wallMicros) {
-    boolean possible = count <= keys.total();
-    while (possible && keys.total() - keys.taken() < count) {
-      possible = freeSome(wallMicros);
+  /**
+   * Draws so many places from the budget of keys, which the caller then fills or gives back.
+   *
+   * @return false, with none drawn, if held slots leave too few
+   */
+  synchronized boolean reserve(int count, long wallMicros) {
+    if (count > keys.total()) {
+      return false;
     }
-    return keys.total() - keys.taken() >= count;
+    int reserved = 0;
+    while (reserved < count) {
+      if (keys.take(1)) {
+        reserved++;
+        continue;
+      }
+      searchOnce(wallMicros);
+      if (freed > 0) {
+        reserved += freed;
+      } else if (victimWorth != HELD) {
+        reserved += evictVictim() ? 1 : 0;
+      } else if (keys.total() - held < count) {
+        keys.giveBack(reserved);
+        return false;
+      }
+      // Otherwise the missing places are with threads that are about to fill them.
+    }
+    keys.giveBack(reserved - count);
+    return true;
   }
 
-  private boolean freeSome(long wallMicros) {
+  /** Ends with expired keys freed, or a victim, or after a whole round that met only held slots. */
+  private void searchOnce(long wallMicros) {
     seen = 0;
-    freed = false;
+    freed = 0;
+    held = 0;
     victimWorth = HELD;
+    // The hand may start in the middle of a partition, which it then visits twice.
     for (int i = 0; i <= partitions.length && searching(); i++) {
       Partition partition = partitions[handPartition];
       partition.lockAt(wallMicros);
       try {
+        held += i == 0 ? 0 : partition.heldKeys();
         search(partition);
       } finally {
         partition.unlock();
       }
     }
     credit = Math.max(0, Math.min(MAX_CREDIT, credit + MEAN_SAMPLE - seen));
-    if (!freed && victimWorth != HELD) {
-      evictVictim();
-      return true;
-    }
-    return freed;
   }
 
   private boolean searching() {
-    int longest = victimWorth == HELD ? LONG_SAMPLE : Math.min(LONG_SAMPLE, MEAN_SAMPLE + credit);
-    int wanted = freed || victimWorth < REFUSED ? SAMPLE : longest;
+    if (freed == 0 && victimWorth == HELD) {
+      return true;
+    }
+    int longest = Math.min(LONG_SAMPLE, MEAN_SAMPLE + credit);
+    int wanted = freed > 0 || victimWorth < REFUSED ? SAMPLE : longest;
     return seen < Math.min(wanted, keys.total());
   }
 
@@ -96,7 +124,7 @@ final class Evictor {
     Table table = partition.table();
     Entry entry = table.entry();
     while (searching()) {
-      if (!table.findAfter(handId)) {
+      if (partition.heldKeys() == table.size() || !table.findAfter(handId)) {
         handPartition = (handPartition + 1) % partitions.length;
         handId = 0;
         return;
@@ -104,8 +132,8 @@ final class Evictor {
       seen++;
       handId = entry.id();
       if (entry.expired(partition.clock().now())) {
-        partition.remove();
-        freed = true;
+        partition.evict();
+        freed++;
         continue;
       }
       int worth = worth(entry);
@@ -118,15 +146,17 @@ final class Evictor {
     }
   }
 
-  private void evictVictim() {
+  private boolean evictVictim() {
     Partition partition = partitions[victimPartition];
     partition.lock();
     try {
       // A request may have raised its worth since the hand passed.
       if (partition.table().find(victimId) && worth(partition.table().entry()) <= victimWorth) {
-        partition.remove();
+        partition.evict();
         evictions++;
+        return true;
       }
+      return false;
     } finally {
       partition.unlock();
     }

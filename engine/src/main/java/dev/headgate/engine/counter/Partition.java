@@ -16,6 +16,7 @@ final class Partition {
   private final RunLog log;
   private final Meter[] metersByKind;
   private boolean open = true;
+  private int heldKeys;
 
   Partition(Budget keys, Budget slabWords) {
     this.keys = keys;
@@ -64,6 +65,11 @@ final class Partition {
     return journal;
   }
 
+  /** How many entries are concurrency slots in use. */
+  int heldKeys() {
+    return heldKeys;
+  }
+
   /** The meter for the entry in view. */
   Meter meter() {
     return metersByKind[entry.kind()];
@@ -74,13 +80,21 @@ final class Partition {
     table.insert(id);
     entry.setKind(kind);
     entry.setTime(clock.now());
+    heldKeys += entry.held() ? 1 : 0;
   }
 
   /** Removes the entry in view. */
   void remove() {
+    heldKeys -= entry.held() ? 1 : 0;
     meter().clear();
     table.remove();
     keys.giveBack(1);
+  }
+
+  /** Removes the entry in view, which is not held, and leaves its place in the budget drawn. */
+  void evict() {
+    meter().clear();
+    table.remove();
   }
 
   /** Drops what has expired, and returns how many entries it looked at. */

@@ -10,6 +10,9 @@ final class SnapshotMerge {
   private final long sinceMicros;
   private final boolean mirrors;
 
+  /** Whether the evictor has handed over a place that no entry fills yet. */
+  private boolean reserved;
+
   SnapshotMerge(
       Snapshot snapshot,
       Partition partition,
@@ -35,15 +38,21 @@ final class SnapshotMerge {
       partition.unlock();
     }
     for (SavedEntry saved : snapshot.entries()) {
-      boolean merged;
-      do {
-        partition.lock();
-        try {
-          merged = mergeEntry(saved, takenAt);
-        } finally {
-          partition.unlock();
-        }
-      } while (!merged && evictor.makeRoom(1, wallMicros));
+      if (!mergeLocked(saved, takenAt) && evictor.reserve(1, wallMicros)) {
+        reserved = true;
+        mergeLocked(saved, takenAt);
+      }
+    }
+  }
+
+  private boolean mergeLocked(SavedEntry saved, long takenAt) {
+    partition.lock();
+    try {
+      return mergeEntry(saved, takenAt);
+    } finally {
+      keys.giveBack(reserved ? 1 : 0);
+      reserved = false;
+      partition.unlock();
     }
   }
 
@@ -76,9 +85,10 @@ final class SnapshotMerge {
     }
     int kind = Entry.kindOf(saved.traits());
     if (!partition.table().find(saved.id())) {
-      if (!keys.take(1)) {
+      if (!reserved && !keys.take(1)) {
         return false;
       }
+      reserved = false;
       partition.insert(saved.id(), kind);
     }
     if (partition.table().entry().kind() == kind) {

@@ -1,0 +1,104 @@
+package dev.headgate.engine.counter;
+
+import static dev.headgate.engine.counter.Rig.COUNTER;
+import static dev.headgate.engine.counter.Rig.HOUR;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headgate.engine.counter.Charge.Mode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A full table has room for every new key, unless it holds only concurrency slots. */
+class FullTableTest {
+  private static final int THREADS = 4;
+  private static final int REQUESTS = 50_000;
+  private static final Limit LIMIT = Rig.limit(Algorithm.SLIDING_WINDOW, 5, HOUR);
+  private static final Limit SLOTS = Rig.limit(Algorithm.CONCURRENCY, 1, 0);
+
+  @ParameterizedTest
+  @CsvSource({"1000, 1", "1000, 3", "3, 2"})
+  void threadsThatCompeteForRoomAllGetIt(int cap, int keysPerRequest) throws Exception {
+    Rig rig = new Rig(new CounterStore(cap));
+
+    assertThat(sumOf(floods(rig, keysPerRequest))).as("refusals").isZero();
+
+    assertThat(rig.store.size()).isEqualTo(cap);
+    assertThat(rig.store.evictions()).isEqualTo((long) THREADS * REQUESTS * keysPerRequest - cap);
+  }
+
+  @Test
+  void aMergeThatCompetesForRoomSkipsNoEntry() throws Exception {
+    Rig from = new Rig();
+    IntStream.range(0, REQUESTS).forEach(key -> from.passes(-1 - key, LIMIT, 1));
+    Rig rig = new Rig(new CounterStore(1000));
+    List<Callable<Integer>> work = floods(rig, 1);
+    work.add(
+        () -> {
+          for (int partition = 0; partition < Partitions.COUNT; partition++) {
+            rig.store.merge(from.store.export(partition, from.now), rig.now);
+          }
+          return 0;
+        });
+
+    int refused = sumOf(work);
+
+    assertThat(rig.store.size() + rig.store.evictions() + refused)
+        .isEqualTo((THREADS + 1) * REQUESTS);
+  }
+
+  @Test
+  void oneCounterAmongThousandsOfSlotsIsFound() {
+    Rig rig = new Rig(new CounterStore(20_000));
+    IntStream.range(1, 20_000).forEach(key -> rig.passes(key, SLOTS, 1));
+
+    assertThat(IntStream.range(0, 100).map(key -> rig.passes(-key, LIMIT, 1)).sum()).isEqualTo(100);
+
+    assertThat(rig.passes(0, SLOTS, 1)).isOne();
+    assertThat(rig.passes(-100, LIMIT, 1)).isZero();
+    assertThat(rig.store.size()).isEqualTo(20_000);
+  }
+
+  /** Each sends requests with new keys, and returns how many were refused. */
+  private static List<Callable<Integer>> floods(Rig rig, int keysPerRequest) {
+    List<Callable<Integer>> floods = new ArrayList<>();
+    for (int thread = 0; thread < THREADS; thread++) {
+      long firstKey = (long) thread << 32;
+      floods.add(
+          () -> {
+            int refused = 0;
+            long key = firstKey;
+            for (int request = 0; request < REQUESTS; request++) {
+              Charge[] charges = new Charge[keysPerRequest];
+              for (int i = 0; i < charges.length; i++) {
+                charges[i] = new Charge(COUNTER, key++, LIMIT, 1, Mode.TAKE);
+              }
+              refused += rig.apply(charges) ? 0 : 1;
+            }
+            return refused;
+          });
+    }
+    return floods;
+  }
+
+  private static int sumOf(List<Callable<Integer>> work) throws Exception {
+    ExecutorService threads = Executors.newFixedThreadPool(work.size());
+    try {
+      int sum = 0;
+      for (Future<Integer> result : threads.invokeAll(work, 120, TimeUnit.SECONDS)) {
+        sum += result.get();
+      }
+      return sum;
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+}
