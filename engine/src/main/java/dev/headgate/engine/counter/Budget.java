@@ -2,21 +2,21 @@ package dev.headgate.engine.counter;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** An amount that all partitions draw on, and that is never overdrawn. */
+/** An amount that all partitions draw on. {@link #take} never overdraws it. */
 final class Budget {
 
-  private final long total;
+  private final AtomicLong total;
   private final AtomicLong taken = new AtomicLong();
 
   Budget(long total) {
-    this.total = total;
+    this.total = new AtomicLong(total);
   }
 
   boolean take(long amount) {
     long before;
     do {
       before = taken.get();
-      if (amount > total - before) {
+      if (amount > total() - before) {
         return false;
       }
     } while (!taken.compareAndSet(before, before + amount));
@@ -29,8 +29,19 @@ final class Budget {
     }
   }
 
+  /** Lowers the total for a use that cannot be refused, or raises it again if negative. */
+  void setAside(long amount) {
+    if (amount != 0) {
+      total.addAndGet(-amount);
+    }
+  }
+
   long total() {
-    return total;
+    return total.get();
+  }
+
+  long left() {
+    return total() - taken();
   }
 
   long taken() {

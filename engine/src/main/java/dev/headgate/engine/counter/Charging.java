@@ -116,7 +116,7 @@ final class Charging {
       return;
     }
     if (spends || (charge.over() && charge.mode() != Mode.PEEK)) {
-      entry.recordRequest(charge.over() && used > 0, fullness(counted, capacity(limit)));
+      entry.recordRequest(charge.over() && used > 0, Entry.fullnessOf(counted, capacity(limit)));
     }
     if (!entry.held() && (spends || refunds || entry.lifeMicros() != lifeBefore)) {
       partition.journal().noteChange(entry);
@@ -151,11 +151,6 @@ final class Charging {
   private static long capacity(Limit limit) {
     long capacity = limit.algorithm() == Algorithm.TOKEN_BUCKET ? limit.burst() : limit.events();
     return Math.min(capacity, Entry.MAX_COUNT);
-  }
-
-  /** A key seen twice outranks one seen once, however large its limit. */
-  private static int fullness(long used, long capacity) {
-    return (used > 1 ? 1 : 0) + (int) ((Entry.MAX_FULLNESS - 1.0) * used / capacity);
   }
 
   /**

@@ -4,6 +4,7 @@ import dev.headgate.engine.counter.Counters.Outcome;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
@@ -31,6 +32,8 @@ public final class CounterStore {
   private final Partition[] partitions = new Partition[Partitions.COUNT];
   private final Budget keys;
   private final Evictor evictor;
+  private final LogReclaimer reclaimer;
+  private final LongAdder precisionLosses = new LongAdder();
   private int nextToSweep;
 
   public CounterStore(long maxKeys) {
@@ -43,8 +46,9 @@ public final class CounterStore {
     }
     keys = new Budget(Math.min(maxKeys, MAX_KEYS));
     Budget logWords = new Budget(maxLogBytes / Long.BYTES);
-    Arrays.setAll(partitions, index -> new Partition(keys, logWords));
+    Arrays.setAll(partitions, index -> new Partition(keys, logWords, precisionLosses));
     evictor = new Evictor(partitions, keys);
+    reclaimer = new LogReclaimer(partitions, logWords);
   }
 
   /** The cap on keys under which a store stays within this much memory. */
@@ -71,6 +75,7 @@ public final class CounterStore {
   }
 
   private Outcome apply(List<Charge> charges, long nowMicros, boolean onlyIfOpen) {
+    reclaimer.reclaimIfLow(nowMicros);
     // Most sets are one charge on a key that is known, and need neither room nor a second pass.
     if (charges.size() == 1) {
       Charge charge = charges.get(0);
@@ -164,6 +169,11 @@ public final class CounterStore {
     return evictor.evictions();
   }
 
+  /** How often a sliding window forgot when its requests came, for lack of memory. */
+  public long precisionLosses() {
+    return precisionLosses.sum();
+  }
+
   /** A partition's counts, bar concurrency slots. It does not affect {@link #exportChanges}. */
   public byte[] export(int partition, long nowMicros) {
     return SnapshotCodec.encode(locked(partition, nowMicros, p -> Snapshot.ofAll(partition, p)));
@@ -209,7 +219,7 @@ public final class CounterStore {
   private void merge(Snapshot snapshot, long nowMicros, long ageMicros, boolean mirrors) {
     new SnapshotMerge(
             snapshot, partitions[snapshot.partition()], keys, nowMicros, ageMicros, mirrors)
-        .run(evictor);
+        .run(evictor, reclaimer);
   }
 
   /**

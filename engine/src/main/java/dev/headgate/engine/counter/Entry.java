@@ -128,6 +128,11 @@ final class Entry {
     return traits() & MAX_FULLNESS;
   }
 
+  /** A key seen twice outranks one seen once, however large its limit. */
+  static int fullnessOf(long used, long capacity) {
+    return (used > 1 ? 1 : 0) + (int) ((MAX_FULLNESS - 1.0) * used / capacity);
+  }
+
   void recordRequest(boolean refused, int fullness) {
     setState(IDLE | REFUSED | MAX_FULLNESS, (refused ? REFUSED : 0) | fullness);
   }

@@ -7,13 +7,21 @@ import java.util.Map;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** What a partition remembers for the sake of exports: its latest resets, and what has changed. */
+/**
+ * What a partition remembers for the sake of exports: its latest resets, and what has changed. Its
+ * memory is set aside from that for run logs; all journals together take under half of the least
+ * that a store has for those.
+ */
 final class Journal {
 
   private static final int MAX_RESETS = 128;
   private static final int MAX_LISTED_CHANGES = 1024;
   private static final long[] NO_IDS = {};
 
+  /** A reset with its id, and its nodes and slots in both maps. */
+  private static final int WORDS_PER_RESET = 22;
+
+  private final Budget words;
   private final Map<Long, Reset> resets = new LinkedHashMap<>();
   private final Map<Long, Reset> newResets = new HashMap<>();
   private long[] changedIds = NO_IDS;
@@ -21,6 +29,12 @@ final class Journal {
 
   // False until somebody asks for changes, and whenever there are too many to list.
   private boolean listing;
+
+  private int wordsSetAside;
+
+  Journal(Budget words) {
+    this.words = words;
+  }
 
   void noteChange(Entry entry) {
     if (entry.changed()) {
@@ -31,6 +45,7 @@ final class Journal {
     if (listing) {
       if (changes == changedIds.length) {
         changedIds = Arrays.copyOf(changedIds, Math.max(8, 2 * changes));
+        account();
       }
       changedIds[changes++] = entry.id();
     }
@@ -56,6 +71,7 @@ final class Journal {
       resets.remove(eldest);
       newResets.remove(eldest);
     }
+    account();
   }
 
   @Nullable Reset resetOf(long id) {
@@ -75,6 +91,7 @@ final class Journal {
   void sweep(long now) {
     resets.values().removeIf(reset -> reset.expired(now));
     newResets.keySet().retainAll(resets.keySet());
+    account();
   }
 
   void clear() {
@@ -83,5 +100,12 @@ final class Journal {
     changedIds = NO_IDS;
     changes = 0;
     listing = false;
+    account();
+  }
+
+  private void account() {
+    int held = changedIds.length + resets.size() * WORDS_PER_RESET;
+    words.setAside(held - wordsSetAside);
+    wordsSetAside = held;
   }
 }

@@ -1,5 +1,6 @@
 package dev.headgate.engine.counter;
 
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 
@@ -10,21 +11,24 @@ final class Partition {
   private final SteadyClock clock = new SteadyClock();
   private final Table table = new Table();
   private final Entry entry = table.entry();
-  private final Journal journal = new Journal();
+  private final Journal journal;
   private final Budget keys;
   private final Slab slab;
   private final RunLog log;
+  private final SlidingWindowMeter windowMeter;
   private final Meter[] metersByKind;
   private boolean open = true;
   private int heldKeys;
 
-  Partition(Budget keys, Budget slabWords) {
+  Partition(Budget keys, Budget logWords, LongAdder precisionLosses) {
     this.keys = keys;
-    slab = new Slab(slabWords);
+    journal = new Journal(logWords);
+    slab = new Slab(logWords);
     log = new RunLog(entry, slab);
+    windowMeter = new SlidingWindowMeter(entry, clock, log, precisionLosses);
     metersByKind =
         new Meter[] {
-          new SlidingWindowMeter(entry, clock, log),
+          windowMeter,
           new TokenBucketMeter(entry, clock),
           new FixedWindowMeter(entry, clock),
           new ConcurrencyMeter(entry, clock)
@@ -65,6 +69,18 @@ final class Partition {
     return journal;
   }
 
+  RunLog log() {
+    return log;
+  }
+
+  SlidingWindowMeter windowMeter() {
+    return windowMeter;
+  }
+
+  int slabWords() {
+    return slab.words().length;
+  }
+
   /** How many entries are concurrency slots in use. */
   int heldKeys() {
     return heldKeys;
@@ -95,12 +111,14 @@ final class Partition {
   void evict() {
     meter().clear();
     table.remove();
+    table.tighten();
   }
 
   /** Drops what has expired, and returns how many entries it looked at. */
   int sweep() {
     int visited = table.size();
     removeIf(candidate -> candidate.expired(clock.now()));
+    packLogsIfSparse();
     journal.sweep(clock.now());
     return visited;
   }
@@ -116,7 +134,57 @@ final class Partition {
 
   void clear() {
     removeIf(candidate -> !candidate.held());
+    packLogsIfSparse();
     journal.clear();
+  }
+
+  /** Moves to the first entry whose runs take a block, if there is any. */
+  boolean firstLog() {
+    return table.first() && (hasLog() || nextLog());
+  }
+
+  /** Moves on to the next such entry, if there is another. */
+  boolean nextLog() {
+    while (table.next()) {
+      if (hasLog()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Shortens every log as far as the promises of a sliding window allow. */
+  void trimLogs() {
+    removeIf(
+        candidate -> {
+          if (!hasLog()) {
+            return false;
+          }
+          windowMeter.trim();
+          return windowMeter.blank();
+        });
+  }
+
+  /** Gives all of the slab that no run takes back to the budget. */
+  void packLogs() {
+    int needed = 0;
+    for (boolean found = firstLog(); found; found = nextLog()) {
+      needed += log.wordsNeeded();
+    }
+    long[] old = slab.restart(needed);
+    for (boolean found = firstLog(); found; found = nextLog()) {
+      log.copyFrom(old);
+    }
+  }
+
+  private void packLogsIfSparse() {
+    if (slab.mostlyFree()) {
+      packLogs();
+    }
+  }
+
+  private boolean hasLog() {
+    return entry.kind() == Meter.SLIDING_WINDOW && log.wordsNeeded() > 0;
   }
 
   private void removeIf(Predicate<Entry> doomed) {
@@ -130,13 +198,9 @@ final class Partition {
           return goes;
         });
     keys.giveBack(before - table.size());
-    if (slab.mostlyFree()) {
-      long[] old = slab.restart();
-      for (boolean found = table.first(); found; found = table.next()) {
-        if (entry.kind() == Meter.SLIDING_WINDOW) {
-          log.copyFrom(old);
-        }
-      }
+    // Up to half of the cap, the loosest tables still fit the memory of a full store.
+    if (keys.taken() > keys.total() / 2) {
+      table.tighten();
     }
   }
 }

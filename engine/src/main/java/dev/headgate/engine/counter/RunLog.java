@@ -4,18 +4,30 @@ package dev.headgate.engine.counter;
  * The (time, count) runs of the sliding-window entry in view, oldest first.
  *
  * <p>A lone run is the entry's own time and count. More go to a {@link Slab} block, named by the
- * entry's extra: the block's length, the sum of the counts, then the runs. The entry's time is then
- * that of the latest run ever added, and its count is the number of runs, so that the first and the
- * last can be fetched from memory at once.
+ * entry's extra. The entry's time is then that of the latest run ever added, and its count holds
+ * the block's shape, so that the first run and the last can be fetched from memory at once.
+ *
+ * <pre>
+ * shape   wide (1) | words in the block (8) | runs (8)
+ * block   (limit, sum of the counts), then (time, count) for each run
+ * pair    45 bits | 19 bits in one word, or a word each in a wide block
+ * </pre>
+ *
+ * The low 45 bits of a time are enough, since it is read back as the nearest such time that is not
+ * after the entry's. A block becomes wide when its sum or its span of time needs more bits.
  */
 final class RunLog {
 
-  private static final int TOTAL = 1;
-  private static final int HEADER_WORDS = 2;
-  private static final int RUN_WORDS = 2;
-  private static final int MIN_BLOCK_WORDS = 8;
+  static final int MAX_RUNS = Slab.MAX_BLOCK_WORDS / 2 - 1;
 
-  static final int MAX_RUNS = (Slab.MAX_BLOCK_WORDS - HEADER_WORDS) / RUN_WORDS;
+  private static final int COUNT_BITS = 19;
+  private static final long MAX_NARROW_COUNT = (1L << COUNT_BITS) - 1;
+  private static final long MAX_NARROW_MICROS = -1L >>> COUNT_BITS;
+
+  private static final int BYTE = 0xff;
+  private static final int WORDS_SHIFT = 8;
+  private static final int WIDE = 1 << 16;
+  private static final int MIN_BLOCK_WORDS = 4;
 
   private final Entry entry;
   private final Slab slab;
@@ -26,123 +38,220 @@ final class RunLog {
   }
 
   int size() {
-    return inline() ? Long.signum(entry.count()) : (int) entry.count();
+    return inline() ? Long.signum(entry.count()) : (int) entry.count() & BYTE;
   }
 
   long total() {
-    return inline() ? entry.count() : slab.words()[block() + TOTAL];
+    return inline() ? entry.count() : second(block());
   }
 
   long time(int run) {
-    return inline() ? entry.time() : slab.words()[offset(run)];
+    if (inline()) {
+      return entry.time();
+    }
+    long stored = first(offset(run));
+    return wide() ? stored : entry.time() - ((entry.time() - stored) & MAX_NARROW_MICROS);
   }
 
   long count(int run) {
-    return inline() ? entry.count() : slab.words()[offset(run) + 1];
+    return inline() ? entry.count() : second(offset(run));
   }
 
-  void set(int run, long time, long count) {
-    if (inline()) {
-      entry.setTime(time);
-      entry.setAmount(count, Slab.NONE);
-      return;
+  /** The events that the key was last allowed; 0 if not known, as for a lone run. */
+  long limit() {
+    return inline() ? 0 : first(block());
+  }
+
+  void setLimit(long events) {
+    if (!inline()) {
+      write(block(), wide(), Math.min(events, Entry.MAX_COUNT), total());
     }
-    long[] words = slab.words();
-    int at = offset(run);
-    words[block() + TOTAL] += count - words[at + 1];
-    words[at] = time;
-    words[at + 1] = count;
   }
 
-  /** Adds the latest run. Without memory for it, the run before it moves up to join it. */
-  void append(long time, long count) {
+  /** The fewest words that a block needs for these runs. */
+  int wordsNeeded() {
+    return inline() ? 0 : wordsFor(size(), wide());
+  }
+
+  /** Adds the latest run. Returns false, with nothing changed, if there is no memory for it. */
+  boolean append(long time, long count) {
     int size = size();
     if (size == 0) {
-      set(0, time, count);
-    } else if (time(size - 1) == time || !makeRoom(size)) {
-      extend(time, count);
-    } else {
-      entry.setAmount(size + 1, block());
-      slab.words()[offset(size) + 1] = 0;
-      set(size, time, count);
+      setLone(time, count);
+      return true;
     }
+    if (time(size - 1) == time) {
+      return extend(time, count);
+    }
+    if (!makeRoom(size + 1, time, count)) {
+      return false;
+    }
+    write(offset(size), wide(), time, count);
+    entry.setAmount(entry.count() + 1, block());
     entry.setTime(time);
+    addToTotal(count);
+    return true;
   }
 
-  /** Adds to the latest run, and moves it up to this time. */
-  void extend(long time, long count) {
+  /** Adds to the latest run and moves it up to this time, or fails as {@link #append} does. */
+  boolean extend(long time, long count) {
+    if (inline()) {
+      setLone(time, entry.count() + count);
+      return true;
+    }
     int latest = size() - 1;
-    set(latest, time, count(latest) + count);
+    if (!makeRoom(size(), time, count)) {
+      return false;
+    }
+    write(offset(latest), wide(), time, count(latest) + count);
     entry.setTime(time);
+    addToTotal(count);
+    return true;
+  }
+
+  /** Takes less than all of a run's count away. */
+  void subtract(int run, long count) {
+    if (inline()) {
+      setLone(entry.time(), entry.count() - count);
+    } else {
+      write(offset(run), wide(), time(run), count(run) - count);
+      addToTotal(-count);
+    }
+  }
+
+  /** Moves runs in a range up to join their neighbours, for as long as they stay within a count. */
+  void join(int from, int to, long maxCount) {
+    if (to - from < 2) {
+      return;
+    }
+    int kept = from;
+    int run = from;
+    while (run < to) {
+      long count = count(run++);
+      while (run < to && count + count(run) <= maxCount) {
+        count += count(run++);
+      }
+      write(offset(kept++), wide(), time(run - 1), count);
+    }
+    close(kept, to);
   }
 
   /** Removes the runs from {@code from} up to, but not including, {@code to}. */
   void remove(int from, int to) {
-    int size = size();
-    if (to - from == size) {
+    if (to - from == size()) {
       clear();
     } else if (from < to) {
-      long[] words = slab.words();
+      long removed = 0;
       for (int run = from; run < to; run++) {
-        words[block() + TOTAL] -= count(run);
+        removed += count(run);
       }
-      System.arraycopy(words, offset(to), words, offset(from), (size - to) * RUN_WORDS);
-      entry.setAmount(size - (to - from), block());
+      addToTotal(-removed);
+      close(from, to);
     }
+  }
+
+  /** Replaces all runs with one, which needs no block. */
+  void setLone(long time, long count) {
+    clear();
+    entry.setTime(time);
+    entry.setAmount(count, Slab.NONE);
   }
 
   void clear() {
     if (!inline()) {
-      slab.free(block(), blockWords(slab.words()));
+      slab.free(block(), blockWords());
     }
     entry.setAmount(0, Slab.NONE);
   }
 
-  /** Carries the runs over from the array that {@link Slab#restart} gave up. */
+  /** Carries the runs over from the array that {@link Slab#restart} gave up, with no spare room. */
   void copyFrom(long[] old) {
     if (!inline()) {
-      int blockWords = blockWords(old);
-      int block = slab.allocate(blockWords);
-      System.arraycopy(old, block(), slab.words(), block, blockWords);
-      entry.setAmount(entry.count(), block);
+      int words = wordsNeeded();
+      int block = slab.cut(words);
+      System.arraycopy(old, block(), slab.words(), block, words);
+      setShape(block, words, size(), wide());
     }
   }
 
-  private boolean makeRoom(int size) {
-    int oldWords = inline() ? 0 : blockWords(slab.words());
-    if (HEADER_WORDS + size * RUN_WORDS < oldWords) {
-      return true;
-    }
-    int newWords = Math.max(MIN_BLOCK_WORDS, 2 * oldWords);
-    int block = slab.allocate(newWords);
+  /** Makes the block fit so many runs, with this time and a sum higher by this count. */
+  private boolean makeRoom(int runs, long time, long count) {
+    boolean wide =
+        wide() || total() + count > MAX_NARROW_COUNT || time - time(0) > MAX_NARROW_MICROS;
+    int words = wordsFor(runs, wide);
+    return (!inline() && wide == wide() && words <= blockWords()) || moveToBlock(words, wide);
+  }
+
+  private boolean moveToBlock(int leastWords, boolean wide) {
+    int words = Math.max(MIN_BLOCK_WORDS, Integer.highestOneBit(2 * leastWords - 1));
+    int block = slab.allocate(words);
     if (block == Slab.NONE) {
       return false;
     }
-    long[] words = slab.words();
-    words[block] = newWords;
-    words[block + TOTAL] = total();
+    int size = size();
+    write(block, wide, limit(), total());
     for (int run = 0; run < size; run++) {
-      words[block + HEADER_WORDS + run * RUN_WORDS] = time(run);
-      words[block + HEADER_WORDS + run * RUN_WORDS + 1] = count(run);
+      write(block + wordsFor(run, wide), wide, time(run), count(run));
     }
     clear();
-    entry.setAmount(size, block);
+    setShape(block, words, size, wide);
     return true;
+  }
+
+  /** Moves the runs from {@code to} on down to {@code from}, and leaves the sum alone. */
+  private void close(int from, int to) {
+    long[] words = slab.words();
+    System.arraycopy(words, offset(to), words, offset(from), offset(size()) - offset(to));
+    entry.setAmount(entry.count() - (to - from), block());
+  }
+
+  private void addToTotal(long count) {
+    slab.words()[wide() ? block() + 1 : block()] += count;
+  }
+
+  private long first(int at) {
+    return wide() ? slab.words()[at] : slab.words()[at] >>> COUNT_BITS;
+  }
+
+  private long second(int at) {
+    return wide() ? slab.words()[at + 1] : slab.words()[at] & MAX_NARROW_COUNT;
+  }
+
+  private void write(int at, boolean wide, long first, long second) {
+    long[] words = slab.words();
+    if (wide) {
+      words[at] = first;
+      words[at + 1] = second;
+    } else {
+      words[at] = (first << COUNT_BITS) | second;
+    }
+  }
+
+  private void setShape(int block, int words, int runs, boolean wide) {
+    entry.setAmount((wide ? WIDE : 0) | (words << WORDS_SHIFT) | runs, block);
   }
 
   private boolean inline() {
     return block() == Slab.NONE;
   }
 
+  private boolean wide() {
+    return !inline() && (entry.count() & WIDE) != 0;
+  }
+
   private int block() {
     return (int) entry.extra();
   }
 
-  private int blockWords(long[] words) {
-    return (int) words[block()];
+  private int blockWords() {
+    return (int) (entry.count() >>> WORDS_SHIFT) & BYTE;
   }
 
   private int offset(int run) {
-    return block() + HEADER_WORDS + run * RUN_WORDS;
+    return block() + wordsFor(run, wide());
+  }
+
+  private static int wordsFor(int runs, boolean wide) {
+    return wide ? 2 * (runs + 1) : runs + 1;
   }
 }

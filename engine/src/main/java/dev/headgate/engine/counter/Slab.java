@@ -3,9 +3,9 @@ package dev.headgate.engine.counter;
 import java.util.Arrays;
 
 /**
- * One partition's pool of blocks, each a power of two of longs, cut from one array. A block is
- * named by its offset, which is never {@link #NONE}. Freed blocks are chained by size through their
- * first word.
+ * One partition's pool of blocks of longs, cut from one array. A block is named by its offset,
+ * which is never {@link #NONE}. Freed blocks are chained through their first word, by the largest
+ * power of two that they hold.
  */
 final class Slab {
 
@@ -29,19 +29,22 @@ final class Slab {
     return words;
   }
 
-  /** Returns a block, or {@link #NONE} if the budget is spent. */
+  /** Returns a block of a power of two of words, or {@link #NONE} if the budget is spent. */
   int allocate(int blockWords) {
     int block = freeBlocks[sizeClass(blockWords)];
-    if (block != NONE) {
-      freeBlocks[sizeClass(blockWords)] = (int) words[block];
-    } else if (top + blockWords <= words.length || grow(blockWords + 1 + words.length / 4)) {
-      block = top;
-      top += blockWords;
-    } else {
-      return NONE;
+    if (block == NONE) {
+      return top + blockWords <= words.length || grow(blockWords) ? cut(blockWords) : NONE;
     }
+    freeBlocks[sizeClass(blockWords)] = (int) words[block];
     wordsInUse += blockWords;
     return block;
+  }
+
+  /** Returns a block of any size from the end of the array, which must have room for it. */
+  int cut(int blockWords) {
+    wordsInUse += blockWords;
+    top += blockWords;
+    return top - blockWords;
   }
 
   void free(int block, int blockWords) {
@@ -54,10 +57,10 @@ final class Slab {
     return wordsInUse < words.length / 2;
   }
 
-  /** Starts on an array just big enough for the blocks in use, which the caller then copies in. */
-  long[] restart() {
+  /** Starts on an array just big enough for so many words, which the caller then copies in. */
+  long[] restart(int neededWords) {
     long[] old = words;
-    words = wordsInUse == 0 ? EMPTY : new long[wordsInUse + 1];
+    words = neededWords == 0 ? EMPTY : new long[neededWords + 1];
     wordBudget.giveBack(old.length - words.length);
     Arrays.fill(freeBlocks, NONE);
     top = NONE + 1;
@@ -65,7 +68,11 @@ final class Slab {
     return old;
   }
 
-  private boolean grow(int moreWords) {
+  /** Steps shrink with the budget, so that its last words do not lie unused in a few partitions. */
+  private boolean grow(int blockWords) {
+    long left = Math.max(0, wordBudget.left());
+    long spare = Math.min(words.length / 4, Math.max(words.length / 32, left / Partitions.COUNT));
+    int moreWords = blockWords + 1 + (int) Math.min(spare, left / 4);
     if (!wordBudget.take(moreWords)) {
       return false;
     }
@@ -74,6 +81,6 @@ final class Slab {
   }
 
   private static int sizeClass(int blockWords) {
-    return Integer.numberOfTrailingZeros(blockWords);
+    return Integer.SIZE - 1 - Integer.numberOfLeadingZeros(blockWords);
   }
 }

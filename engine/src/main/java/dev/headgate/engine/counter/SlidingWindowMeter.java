@@ -1,5 +1,7 @@
 package dev.headgate.engine.counter;
 
+import java.util.concurrent.atomic.LongAdder;
+
 /**
  * Counts the runs of a {@link RunLog} that are younger than the window. Runs are kept for the
  * entry's life, the longest window that it has been held to, so limits may share it.
@@ -9,6 +11,10 @@ package dev.headgate.engine.counter;
  * 1/21 of their sum. Only one run at a time straddles the window's edge, so the count is too high
  * by under 5% of the limit. Any two neighbours then exceed that share, so at most 41 runs are left,
  * and 15 older ones by the same argument: thinning always makes room.
+ *
+ * <p>A log that the store has no memory for is collapsed: its runs move back to join the oldest,
+ * which can only err lenient. Only one run then holds requests from both sides of any moment, and
+ * it is within the limit, so no span of one window passes more than twice the limit.
  */
 final class SlidingWindowMeter extends Meter {
 
@@ -19,10 +25,12 @@ final class SlidingWindowMeter extends Meter {
   private static final int SLICES = 32;
 
   private final RunLog log;
+  private final LongAdder precisionLosses;
 
-  SlidingWindowMeter(Entry entry, SteadyClock clock, RunLog log) {
+  SlidingWindowMeter(Entry entry, SteadyClock clock, RunLog log, LongAdder precisionLosses) {
     super(entry, clock);
     this.log = log;
+    this.precisionLosses = precisionLosses;
   }
 
   @Override
@@ -45,16 +53,15 @@ final class SlidingWindowMeter extends Meter {
 
   @Override
   void spend(long cost, Limit limit) {
-    retain(limit);
+    liveAtLeast(windowMicros(limit));
     log.remove(0, runsAged(entry.lifeMicros()));
     if (blank()) {
       entry.setLifeMicros(windowMicros(limit));
     }
-    if (joinsLatestRun(cost, limit)) {
-      log.extend(clock.now(), cost);
-    } else {
+    if (!joinsLatestRun(cost, limit) || !log.extend(clock.now(), cost)) {
       append(clock.now(), cost, limit.events(), windowMicros(limit));
     }
+    log.setLimit(limit.events());
   }
 
   @Override
@@ -63,7 +70,7 @@ final class SlidingWindowMeter extends Meter {
     for (int run = runsAged(ageMicros) - 1; run >= 0 && left > 0; run--) {
       long count = log.count(run);
       if (count > left) {
-        log.set(run, log.time(run), count - left);
+        log.subtract(run, left);
       } else {
         log.remove(run, run + 1);
       }
@@ -74,6 +81,7 @@ final class SlidingWindowMeter extends Meter {
   @Override
   void retain(Limit limit) {
     liveAtLeast(windowMicros(limit));
+    log.setLimit(limit.events());
   }
 
   @Override
@@ -91,6 +99,7 @@ final class SlidingWindowMeter extends Meter {
     log.remove(0, runsAged(clock.now() - time));
   }
 
+  /** The extra is the limit, or 0 if that is not known. */
   @Override
   SavedEntry save() {
     long[] ages = new long[log.size()];
@@ -99,7 +108,8 @@ final class SlidingWindowMeter extends Meter {
       ages[run] = ageMicros(run);
       counts[run] = log.count(run);
     }
-    return new SavedEntry(entry.id(), entry.traits(), entry.lifeMicros(), 0, ages, counts);
+    return new SavedEntry(
+        entry.id(), entry.traits(), entry.lifeMicros(), log.limit(), ages, counts);
   }
 
   /** Builds the log that, at every moment from now on, counts the higher of the two. */
@@ -130,6 +140,29 @@ final class SlidingWindowMeter extends Meter {
         append(clock.now() - age, leaving, Long.MAX_VALUE, entry.lifeMicros());
       }
     }
+    // Of two limits, the lower allows less thinning.
+    boolean bothKnown = own.extra() > 0 && saved.extra() > 0;
+    log.setLimit(
+        bothKnown ? Math.min(own.extra(), saved.extra()) : Math.max(own.extra(), saved.extra()));
+  }
+
+  /** Drops expired runs, and joins the rest as far as keeps the count within 5% of the limit. */
+  void trim() {
+    log.remove(0, runsAged(entry.lifeMicros()));
+    log.join(0, log.size(), log.limit() / DECIDING_SHARES);
+    if (log.size() == 1) {
+      log.setLone(log.time(0), log.total());
+    }
+  }
+
+  /** Frees the block of a log that has been trimmed. */
+  void collapse() {
+    collapse(log.time(0), 0);
+  }
+
+  private void collapse(long time, long moreCount) {
+    log.setLone(time, log.total() + moreCount);
+    precisionLosses.increment();
   }
 
   /** Saves a busy key from filling its log and thinning it over and over. */
@@ -148,7 +181,11 @@ final class SlidingWindowMeter extends Meter {
     if (log.size() == RunLog.MAX_RUNS) {
       thin(events, windowMicros);
     }
-    log.append(time, count);
+    if (!log.append(time, count)) {
+      // Under the time of a run that has left the window, the new count would never be seen.
+      log.remove(0, runsAged(windowMicros));
+      collapse(blank() ? time : log.time(0), count);
+    }
   }
 
   private void thin(long events, long windowMicros) {
@@ -159,22 +196,8 @@ final class SlidingWindowMeter extends Meter {
       deciding += log.count(--split);
     }
     long older = log.total() - deciding;
-    join(split, log.size(), deciding / DECIDING_SHARES);
-    join(0, split, older / OLDER_SHARES);
-  }
-
-  /** Joins neighbours in a range of runs for as long as they stay within a count. */
-  private void join(int from, int to, long maxCount) {
-    int kept = from;
-    int run = from;
-    while (run < to) {
-      long count = log.count(run++);
-      while (run < to && count + log.count(run) <= maxCount) {
-        count += log.count(run++);
-      }
-      log.set(kept++, log.time(run - 1), count);
-    }
-    log.remove(kept, to);
+    log.join(split, log.size(), deciding / DECIDING_SHARES);
+    log.join(0, split, older / OLDER_SHARES);
   }
 
   /** How many runs are at least this old. */

@@ -28,7 +28,7 @@ final class SnapshotMerge {
     this.sinceMicros = Math.max(0, Math.min(sinceMicros, Entry.MAX_MICROS));
   }
 
-  void run(Evictor evictor) {
+  void run(Evictor evictor, LogReclaimer reclaimer) {
     long takenAt;
     partition.lockAt(wallMicros);
     try {
@@ -38,6 +38,7 @@ final class SnapshotMerge {
       partition.unlock();
     }
     for (SavedEntry saved : snapshot.entries()) {
+      reclaimer.reclaimIfLow(wallMicros);
       if (!mergeLocked(saved, takenAt) && evictor.reserve(1, wallMicros)) {
         reserved = true;
         mergeLocked(saved, takenAt);

@@ -23,6 +23,13 @@ final class Table {
   private static final double MIN_LOAD_AFTER_RESIZE = 0.68;
   private static final double MAX_LOAD_AFTER_RESIZE = 0.76;
   private static final double MIN_LOAD = 0.36;
+
+  /** The load at which a key takes the 48 bytes that {@link CounterStore#keysThatFit} allows. */
+  private static final double MIN_TIGHT_LOAD = 2.0 / 3;
+
+  /** Spares a small table from shrinking and growing every few keys. */
+  private static final int TIGHT_SPARE_KEYS = 16;
+
   private static final long[] EMPTY = new long[WORDS];
 
   private final Entry entry = new Entry(EMPTY);
@@ -112,6 +119,13 @@ final class Table {
       slots = 0;
       use(EMPTY);
     } else if (size < slots * MIN_LOAD && slots > MIN_SLOTS) {
+      resize();
+    }
+  }
+
+  /** Gives back memory sooner than {@link #removeIf} does, for a store that is near its cap. */
+  void tighten() {
+    if (size + TIGHT_SPARE_KEYS < slots * MIN_TIGHT_LOAD) {
       resize();
     }
   }

@@ -57,6 +57,11 @@ public final class Simulation {
     return store.evictions();
   }
 
+  /** How often a sliding window forgot when its requests came, for lack of memory. */
+  public long precisionLosses() {
+    return store.precisionLosses();
+  }
+
   /** Sets the clock. */
   public Ledger ledgerAt(long atMillis) {
     if (atMillis / SWEEP_MILLIS > nowMillis / SWEEP_MILLIS) {

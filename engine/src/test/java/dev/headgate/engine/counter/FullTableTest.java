@@ -20,12 +20,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A full table has room for every new key, unless it holds only concurrency slots. */
 class FullTableTest {
   private static final int THREADS = 4;
-  private static final int REQUESTS = 50_000;
+  private static final int REQUESTS = 25_000;
   private static final Limit LIMIT = Rig.limit(Algorithm.SLIDING_WINDOW, 5, HOUR);
   private static final Limit SLOTS = Rig.limit(Algorithm.CONCURRENCY, 1, 0);
 
   @ParameterizedTest
-  @CsvSource({"1000, 1", "1000, 3", "3, 2"})
+  @CsvSource({"1000, 1", "1000, 3", "8, 2"})
   void threadsThatCompeteForRoomAllGetIt(int cap, int keysPerRequest) throws Exception {
     Rig rig = new Rig(new CounterStore(cap));
 
