@@ -48,6 +48,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} drops live counters for room; raise --max-keys"
 
+      - alert: HeadgateLosesPrecision
+        expr: rate(headgate_precision_losses_total[5m]) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Sliding windows on {{ $labels.instance }} lack memory and may pass more than their limit; raise --max-keys"
+
       - alert: HeadgateLosesEvents
         expr: increase(headgate_events_dropped_total[10m]) > 0 or increase(headgate_events_uncounted_total[10m]) > 0
         labels: {severity: warning}

@@ -54,6 +54,10 @@ final class Comparison {
     return old.ranOutOfCounters();
   }
 
+  boolean lostPrecision() {
+    return old.lostPrecision();
+  }
+
   /** The clients are those whom the sparing policy never refused. */
   private Report.Change change(Impact impact, int sparing, Rankings rankings) {
     Predicate<Client> spared =

@@ -87,6 +87,11 @@ final class Judge {
     return simulation.evictions() > 0;
   }
 
+  /** Whether sliding windows forgot when requests came, because their logs did not fit. */
+  boolean lostPrecision() {
+    return simulation.precisionLosses() > 0;
+  }
+
   Request request(LoggedRequest logged) {
     Headers headers = headers(logged.headers());
     // Where the policy can find the client behind a proxy, its view beats the log's.

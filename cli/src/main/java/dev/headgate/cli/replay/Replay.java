@@ -172,6 +172,10 @@ final class Replay {
       notes.add(
           "Counters were dropped for lack of memory, so refusals may be too few. A larger heap (-Xmx) keeps them.");
     }
+    if (judge.lostPrecision() || (comparison != null && comparison.lostPrecision())) {
+      notes.add(
+          "Sliding windows lost precision for lack of memory, so refusals may be too few. A larger heap (-Xmx) keeps it.");
+    }
     if (!isExact()) {
       notes.add("With so many clients or paths, figures for them are estimates.");
     }

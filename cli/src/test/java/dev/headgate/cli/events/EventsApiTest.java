@@ -95,6 +95,7 @@ class EventsApiTest extends EventsCase {
             "headgate_upstream_duration_seconds_count 4",
             "headgate_policy_revision 1.0",
             "headgate_degraded 0.0",
+            "headgate_precision_losses_total",
             "headgate_keys_held");
     assertThat(
             fields(

@@ -74,7 +74,15 @@ public final class KeptStore {
             store::evictions,
             "store",
             label);
+    node.metrics()
+        .counter(
+            "headgate_precision_losses_total",
+            "Times that a sliding window lost precision for lack of memory",
+            store::precisionLosses,
+            "store",
+            label);
     Sweeper sweeper = new Sweeper(node.vertx(), store, node.clockMicros());
+    sweeper.startReporting();
     // Not awaited: the first policy may come from a role that starts later.
     node.policies().follow(active -> sweeper.every(active.policy().global().sweepInterval()));
     return blocking(file::load)
