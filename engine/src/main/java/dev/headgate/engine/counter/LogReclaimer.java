@@ -75,21 +75,18 @@ final class LogReclaimer {
       }
       long evenShare = (words.total() - reserve()) / partitions.length;
       long most = Math.max(slabWords, evenShare);
-      partition.trimLogs();
-      collapseDownTo(partition, most - most / YIELD_PARTS);
-      partition.packLogs();
+      int[] wordsByRank = new int[REFUSED_RANK + 1];
+      partition.trimLogs(() -> wordsByRank[rank(partition)] += partition.log().wordsNeeded());
+      partition.packLogs(collapseDownTo(most - most / YIELD_PARTS, partition, wordsByRank));
       return keys;
     } finally {
       partition.unlock();
     }
   }
 
-  private static void collapseDownTo(Partition partition, long mostWords) {
+  /** Returns how many words the remaining logs need. */
+  private static int collapseDownTo(long mostWords, Partition partition, int[] wordsByRank) {
     RunLog log = partition.log();
-    long[] wordsByRank = new long[REFUSED_RANK + 1];
-    for (boolean found = partition.firstLog(); found; found = partition.nextLog()) {
-      wordsByRank[rank(partition)] += log.wordsNeeded();
-    }
     // Ranks above the last are kept whole, and it keeps as many words as there is room for.
     int last = REFUSED_RANK;
     long room = mostWords;
@@ -104,6 +101,7 @@ final class LogReclaimer {
         partition.windowMeter().collapse();
       }
     }
+    return (int) (mostWords - room);
   }
 
   /** How much the log in view has to lose. */

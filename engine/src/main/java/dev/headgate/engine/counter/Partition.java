@@ -153,25 +153,22 @@ final class Partition {
     return false;
   }
 
-  /** Shortens every log as far as the promises of a sliding window allow. */
-  void trimLogs() {
+  /** Trims every log, and runs an action with each one in view. */
+  void trimLogs(Runnable onTrimmed) {
     removeIf(
         candidate -> {
           if (!hasLog()) {
             return false;
           }
           windowMeter.trim();
+          onTrimmed.run();
           return windowMeter.blank();
         });
   }
 
-  /** Gives all of the slab that no run takes back to the budget. */
-  void packLogs() {
-    int needed = 0;
-    for (boolean found = firstLog(); found; found = nextLog()) {
-      needed += log.wordsNeeded();
-    }
-    long[] old = slab.restart(needed);
+  /** Gives all of the slab back to the budget but the words that the logs need in all. */
+  void packLogs(int neededWords) {
+    long[] old = slab.restart(neededWords);
     for (boolean found = firstLog(); found; found = nextLog()) {
       log.copyFrom(old);
     }
@@ -179,7 +176,11 @@ final class Partition {
 
   private void packLogsIfSparse() {
     if (slab.mostlyFree()) {
-      packLogs();
+      int needed = 0;
+      for (boolean found = firstLog(); found; found = nextLog()) {
+        needed += log.wordsNeeded();
+      }
+      packLogs(needed);
     }
   }
 

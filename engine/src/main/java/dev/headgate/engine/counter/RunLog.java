@@ -49,8 +49,26 @@ final class RunLog {
     if (inline()) {
       return entry.time();
     }
-    long stored = first(offset(run));
-    return wide() ? stored : entry.time() - ((entry.time() - stored) & MAX_NARROW_MICROS);
+    long word = slab.words()[offset(run)];
+    return wide() ? word : narrowTime(word, entry.time());
+  }
+
+  /** How many runs are from this time or earlier. */
+  int runsUpTo(long time) {
+    int size = size();
+    int runs = 0;
+    if (narrow()) {
+      long[] words = slab.words();
+      long latest = entry.time();
+      for (int at = block() + 1; runs < size && narrowTime(words[at], latest) - time <= 0; at++) {
+        runs++;
+      }
+      return runs;
+    }
+    while (runs < size && time(runs) - time <= 0) {
+      runs++;
+    }
+    return runs;
   }
 
   long count(int run) {
@@ -63,7 +81,7 @@ final class RunLog {
   }
 
   void setLimit(long events) {
-    if (!inline()) {
+    if (!inline() && first(block()) != events) {
       write(block(), wide(), Math.min(events, Entry.MAX_COUNT), total());
     }
   }
@@ -75,6 +93,9 @@ final class RunLog {
 
   /** Adds the latest run. Returns false, with nothing changed, if there is no memory for it. */
   boolean append(long time, long count) {
+    if (narrow() && appendInPlace(time, count)) {
+      return true;
+    }
     int size = size();
     if (size == 0) {
       setLone(time, count);
@@ -90,6 +111,26 @@ final class RunLog {
     entry.setAmount(entry.count() + 1, block());
     entry.setTime(time);
     addToTotal(count);
+    return true;
+  }
+
+  /** The usual case of {@link #append}, with each word read once: a narrow block that has room. */
+  private boolean appendInPlace(long time, long count) {
+    long[] words = slab.words();
+    long shape = entry.count();
+    long latest = entry.time();
+    int block = block();
+    int end = block + 1 + ((int) shape & BYTE);
+    if (time == latest
+        || end == block + (shape >>> WORDS_SHIFT)
+        || (words[block] & MAX_NARROW_COUNT) + count > MAX_NARROW_COUNT
+        || time - narrowTime(words[block + 1], latest) > MAX_NARROW_MICROS) {
+      return false;
+    }
+    words[block] += count;
+    words[end] = (time << COUNT_BITS) | count;
+    entry.setAmount(shape + 1, block);
+    entry.setTime(time);
     return true;
   }
 
@@ -121,7 +162,7 @@ final class RunLog {
 
   /** Moves runs in a range up to join their neighbours, for as long as they stay within a count. */
   void join(int from, int to, long maxCount) {
-    if (to - from < 2) {
+    if (to - from < 2 || maxCount < 2) {
       return;
     }
     int kept = from;
@@ -177,7 +218,9 @@ final class RunLog {
   /** Makes the block fit so many runs, with this time and a sum higher by this count. */
   private boolean makeRoom(int runs, long time, long count) {
     boolean wide =
-        wide() || total() + count > MAX_NARROW_COUNT || time - time(0) > MAX_NARROW_MICROS;
+        (!inline() && wide())
+            || total() + count > MAX_NARROW_COUNT
+            || time - time(0) > MAX_NARROW_MICROS;
     int words = wordsFor(runs, wide);
     return (!inline() && wide == wide() && words <= blockWords()) || moveToBlock(words, wide);
   }
@@ -201,8 +244,12 @@ final class RunLog {
   /** Moves the runs from {@code to} on down to {@code from}, and leaves the sum alone. */
   private void close(int from, int to) {
     long[] words = slab.words();
-    System.arraycopy(words, offset(to), words, offset(from), offset(size()) - offset(to));
-    entry.setAmount(entry.count() - (to - from), block());
+    int block = block();
+    boolean wide = wide();
+    int rest = wordsFor(to, wide);
+    System.arraycopy(
+        words, block + rest, words, block + wordsFor(from, wide), wordsFor(size(), wide) - rest);
+    entry.setAmount(entry.count() - (to - from), block);
   }
 
   private void addToTotal(long count) {
@@ -235,8 +282,13 @@ final class RunLog {
     return block() == Slab.NONE;
   }
 
+  private boolean narrow() {
+    return !inline() && !wide();
+  }
+
+  /** Means nothing for a lone run. */
   private boolean wide() {
-    return !inline() && (entry.count() & WIDE) != 0;
+    return (entry.count() & WIDE) != 0;
   }
 
   private int block() {
@@ -249,6 +301,10 @@ final class RunLog {
 
   private int offset(int run) {
     return block() + wordsFor(run, wide());
+  }
+
+  private static long narrowTime(long word, long latest) {
+    return latest - ((latest - (word >>> COUNT_BITS)) & MAX_NARROW_MICROS);
   }
 
   private static int wordsFor(int runs, boolean wide) {

@@ -202,12 +202,7 @@ final class SlidingWindowMeter extends Meter {
 
   /** How many runs are at least this old. */
   private int runsAged(long micros) {
-    int size = log.size();
-    int runs = 0;
-    while (runs < size && ageMicros(runs) >= micros) {
-      runs++;
-    }
-    return runs;
+    return log.runsUpTo(clock.now() - micros);
   }
 
   private long ageMicros(int run) {

@@ -7,12 +7,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headgate.engine.counter.Charge.Mode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -65,6 +68,23 @@ class FullTableTest {
     assertThat(rig.passes(0, SLOTS, 1)).isOne();
     assertThat(rig.passes(-100, LIMIT, 1)).isZero();
     assertThat(rig.store.size()).isEqualTo(20_000);
+  }
+
+  /** Or a limiter whose keys move to other partitions would keep the memory for both. */
+  @Test
+  void aPartitionThatLosesKeysToOthersGivesItsMemoryBack() {
+    Partition partition = new Partition(new Budget(5000), new Budget(0), new LongAdder());
+    Table table = partition.table();
+    long[] ids = new Random(1).longs(5000, 1, Long.MAX_VALUE).toArray();
+    LongStream.of(ids).forEach(id -> partition.insert(id, Meter.FIXED_WINDOW));
+
+    for (int i = 1000; i < ids.length; i++) {
+      table.find(ids[i]);
+      partition.evict();
+    }
+
+    assertThat(table.find(LongStream.of(ids).limit(1000).max().orElseThrow())).isTrue();
+    assertThat(table.entry().offset() * Long.BYTES).isLessThan(1000 * 50);
   }
 
   /** Each sends requests with new keys, and returns how many were refused. */

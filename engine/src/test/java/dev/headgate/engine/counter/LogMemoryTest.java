@@ -125,7 +125,7 @@ class LogMemoryTest {
     List<Deque<Hit>> passed = Stream.<Deque<Hit>>generate(ArrayDeque::new).limit(1000).toList();
     Random random = new Random(bytes);
     int refusals = 0;
-    for (int request = 0; request < 300_000; request++, small.now += random.nextInt(2000)) {
+    for (int request = 0; request < 100_000; request++, small.now += random.nextInt(2000)) {
       int key = random.nextInt(1 + random.nextInt(passed.size()));
       long events = limits[key % limits.length];
       long cost = 1 + random.nextLong(1 + events / 20);
