@@ -67,6 +67,20 @@ def origin(port: int, folder: Path) -> Program:
     return _program(folder, port, server)
 
 
+def download_origin(port: int, folder: Path, connections: int) -> Program:
+    """The same origin, with a file of 50 MB at /large for very many clients at once."""
+    folder.chmod(0o755)
+    with (folder / "large").open("wb") as large:
+        large.truncate(50 << 20)
+    server = f"""
+        server {{
+            listen 127.0.0.1:{port} backlog=4096 sndbuf=16k;
+            location / {{ return 200 '{ANSWER}'; }}
+            location /large {{ root {folder}; sendfile on; send_timeout 10m; }}
+        }}"""
+    return _program(folder, port, server, connections=connections)
+
+
 def _proxy(scenario: Scenario, lane: Lane, limit: str) -> str:
     real_ip = "set_real_ip_from 127.0.0.1; real_ip_header X-Forwarded-For;"
     return f"""
@@ -90,7 +104,9 @@ def _proxy(scenario: Scenario, lane: Lane, limit: str) -> str:
         }}"""
 
 
-def _program(folder: Path, port: int, http: str, modules: str = "") -> Program:
+def _program(
+    folder: Path, port: int, http: str, modules: str = "", connections: int = 4096
+) -> Program:
     """One worker that logs no request, refused or not."""
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     temporary_paths = " ".join(f"{kind}_temp_path {kind};" for kind in kinds)
@@ -101,7 +117,7 @@ def _program(folder: Path, port: int, http: str, modules: str = "") -> Program:
         worker_processes 1;
         pid nginx.pid;
         error_log stderr crit;
-        events {{ worker_connections 4096; }}
+        events {{ worker_connections {connections}; }}
         http {{
             access_log off;
             keepalive_requests 1000000000;

@@ -7,7 +7,7 @@ import re
 import secrets
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -27,15 +27,27 @@ JVM_OPTIONS = (
     # Every buffer is tracked, though without a stack trace for each use of it.
     *("-Dio.netty.leakDetection.level=paranoid", "-Dio.netty.leakDetection.targetRecords=0"),
 )
+# The image's options, in a container of 512 MB.
+SMALL_CONTAINER = (
+    NODE_OPTIONS,
+    *("-XX:MaxRAM=512m", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError"),
+)
 BAD_SIGNS = re.compile(r"LEAK:|has been blocked|OutOfMemoryError|^\tat |^\S+ ERROR ", re.MULTILINE)
 
 
 class Node:
-    def __init__(self, folder: Path, *flags: str) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        *flags: str,
+        jvm_options: Sequence[str] = JVM_OPTIONS,
+        launcher: Sequence[str] = (),
+    ) -> None:
         self.port, self.admin_port = free_port(), free_port()
         self.log = folder / f"{self.port}.log"
         self._command = [
-            *jar_command(*JVM_OPTIONS),
+            *launcher,
+            *jar_command(*jvm_options),
             "run",
             f"--listen=127.0.0.1:{self.port}",
             f"--admin-listen=127.0.0.1:{self.admin_port}",
@@ -85,6 +97,17 @@ class Node:
             raise RaceError(f"{method} {target} got {status}: {answer!r}")
         return json.loads(answer)
 
+    def metric(self, name: str) -> float:
+        """The sum over its labels."""
+        page = _call(self.admin_port, "GET", "/metrics", AUTHORIZATION)[1].decode()
+        values = re.findall(rf"^headgate_{name}(?:{{.*}})? (\S+)$", page, re.MULTILINE)
+        if not values:
+            raise self._failure(f"has no metric {name}")
+        return sum(map(float, values))
+
+    def probe(self) -> int:
+        return _call(self.admin_port, "GET", "/healthz", {})[0]
+
     def live_megabytes(self) -> float:
         """What the heap holds after a full collection."""
         command = [require("jcmd"), str(self._process.pid), "GC.class_histogram"]
@@ -94,8 +117,10 @@ class Node:
         return int(histogram.stdout.split()[-1]) / 1e6
 
     def resident_megabytes(self) -> float:
-        status = Path(f"/proc/{self._process.pid}/status").read_text()
-        return int(re.findall(r"VmRSS:\s+(\d+)", status)[0]) / 1e3
+        return self._kilobytes("VmRSS") / 1e3
+
+    def peak_resident_bytes(self) -> int:
+        return self._kilobytes("VmHWM") << 10
 
     def open_files(self) -> int:
         return len(os.listdir(f"/proc/{self._process.pid}/fd"))
@@ -104,6 +129,12 @@ class Node:
         text = self.log.read_text()
         if found := BAD_SIGNS.search(text):
             raise RaceError(f"a node logged:\n{text[max(0, found.start() - 500):][:3000]}")
+
+    def _kilobytes(self, field: str) -> int:
+        status = Path(f"/proc/{self._process.pid}/status").read_text()
+        if not (found := re.search(rf"{field}:\s+(\d+)", status)):
+            raise self._failure("is gone")
+        return int(found[1])
 
     def _failure(self, what: str) -> RaceError:
         return RaceError(f"a node {what}:\n{self.log.read_text()[-2000:]}")

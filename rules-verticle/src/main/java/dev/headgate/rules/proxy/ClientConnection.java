@@ -31,7 +31,7 @@ final class ClientConnection {
       AttributeKey.valueOf(ClientConnection.class.getName());
 
   /** How long a closing connection has to take its last bytes. */
-  private static final Duration LINGER = Duration.ofSeconds(5);
+  static final Duration LINGER = Duration.ofSeconds(5);
 
   private final HttpConnection connection;
   private final boolean overTls;

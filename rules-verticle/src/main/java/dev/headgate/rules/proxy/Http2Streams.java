@@ -7,7 +7,6 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.ChannelPipeline;
-import io.netty.handler.codec.http2.Http2CodecUtil;
 import io.netty.handler.codec.http2.Http2Connection;
 import io.netty.handler.codec.http2.Http2ConnectionAdapter;
 import io.netty.handler.codec.http2.Http2ConnectionHandler;
@@ -15,7 +14,6 @@ import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2Exception;
 import io.netty.handler.codec.http2.Http2FrameListenerDecorator;
 import io.netty.handler.codec.http2.Http2Headers;
-import io.netty.handler.codec.http2.Http2HeadersEncoder;
 import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +44,6 @@ final class Http2Streams implements ClientReads.Protocol {
     this.client = client;
     codec.decoder().frameListener(new Frames());
     codec.connection().addListener(new Closings());
-    limitHeaderTable();
   }
 
   Account open(int streamId, Runnable onEviction, Runnable onClosed) {
@@ -59,7 +56,10 @@ final class Http2Streams implements ClientReads.Protocol {
   void reset(int streamId, Http2Error reason) {
     Http2Stream stream = codec.connection().stream(streamId);
     if (stream != null) {
-      codec.resetStream(netty, streamId, reason.code(), netty.newPromise());
+      // A response that still waits for its window is lost, and the client must not think it whole.
+      boolean unanswered = reason == Http2Error.NO_ERROR && !stream.isHeadersSent();
+      long code = (unanswered ? Http2Error.REFUSED_STREAM : reason).code();
+      codec.resetStream(netty, streamId, code, netty.newPromise());
       stream.close();
       netty.channel().flush();
       measureUntracked();
@@ -87,18 +87,6 @@ final class Http2Streams implements ClientReads.Protocol {
     ChannelOutboundBuffer queue = netty.channel().unsafe().outboundBuffer();
     untrackedBytes =
         queue == null ? 0 : Math.max(0, queue.totalPendingWriteBytes() - client.unsentBytes());
-  }
-
-  /** Netty would take any size that the client offers, and keep that much of our old headers. */
-  private void limitHeaderTable() {
-    Http2HeadersEncoder.Configuration table =
-        codec.encoder().configuration().headersConfiguration();
-    try {
-      table.maxHeaderTableSize(
-          Math.min(table.maxHeaderTableSize(), Http2CodecUtil.DEFAULT_HEADER_TABLE_SIZE));
-    } catch (Http2Exception outOfRange) {
-      throw new IllegalStateException(outOfRange);
-    }
   }
 
   private @Nullable Open opened(@Nullable Http2Stream stream) {
@@ -177,7 +165,7 @@ final class Http2Streams implements ClientReads.Protocol {
     @Override
     public void onSettingsRead(ChannelHandlerContext context, Http2Settings settings)
         throws Http2Exception {
-      limitHeaderTable();
+      decoder.messageDecoded();
       super.onSettingsRead(context, settings);
     }
   }

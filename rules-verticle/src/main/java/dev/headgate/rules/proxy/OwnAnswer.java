@@ -75,7 +75,9 @@ public final class OwnAnswer {
     }
     // A body would wait for a window that the client need never open.
     request.response().setStatusCode(Problem.NODE_FULL.status()).putHeader("Retry-After", "1");
-    exchange.answerHere(Buffer.buffer(0));
+    exchange.prepareHead();
+    exchange.abandon();
+    request.response().end();
     exchange.connection().resetStream((int) request.streamId(), Http2Error.NO_ERROR);
   }
 
