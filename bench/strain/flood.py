@@ -133,7 +133,7 @@ def _crowded_table(site: Site) -> str:
             return statuses
 
         with ThreadPoolExecutor(20) as pool:
-            statuses = sum(pool.map(steady, range(20)), [])
+            statuses = [status for some in pool.map(steady, range(20)) for status in some]
         _expect(sorted(set(statuses)), [200])
         return (
             f"after {sent:,} requests from {CROWD:,} clients, none of {len(statuses):,} from "
