@@ -16,6 +16,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot reach some counters, so on_limiter_failure applies"
 
+      - alert: HeadgateDiskFails
+        expr: headgate_disk_failing == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot write to its disk ({{ $labels.cause }}); headgate status names the folder"
+
       - alert: HeadgateRevisionsDiffer
         expr: max by (job) (headgate_policy_revision) != min by (job) (headgate_policy_revision)
         for: 2m

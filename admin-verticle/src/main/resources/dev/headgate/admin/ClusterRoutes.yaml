@@ -31,4 +31,5 @@ components:
           items: {type: string, enum: [admin, analytics, limiter, rules]}
         revision: {type: integer, nullable: true, description: "The one in force: 0 before the first, null if the node is unreachable."}
         degraded: {type: boolean, description: "Some counters have no owner that answers the node, or it is unreachable."}
+        disk_error: {type: string, nullable: true, description: "The folder that the node cannot write to, and why. Absent if the node is unreachable or runs 0.1.0."}
         state: {type: string, enum: [starting, ready, draining, unreachable]}

@@ -7,6 +7,7 @@ import dev.headgate.cluster.events.Call;
 import dev.headgate.cluster.events.StoredEvent;
 import dev.headgate.cluster.events.Tail;
 import dev.headgate.cluster.events.Times;
+import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Future;
@@ -14,11 +15,13 @@ import io.vertx.core.VerticleBase;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,13 +29,15 @@ import org.slf4j.LoggerFactory;
 final class AnalyticsVerticle extends VerticleBase {
   private static final Logger log = LoggerFactory.getLogger(AnalyticsVerticle.class);
   private static final long UPKEEP_MILLIS = 5_000;
+  private static final long RETRY_MILLIS = 1_000;
   private static final int UNAVAILABLE = 503;
 
   private final Node node;
   private final Arrivals arrivals = new Arrivals();
+  private final Availability availability = new Availability();
   private Future<Store> store =
       Future.failedFuture(new Unanswerable("the event store is not open"));
-  private volatile long usedBytes;
+  private volatile double usedBytes = Double.NaN;
   private boolean stopped;
   private long warnedMicros;
 
@@ -42,14 +47,86 @@ final class AnalyticsVerticle extends VerticleBase {
 
   @Override
   public Future<?> start() {
+    store = open();
+    // A full disk must not keep a proxy down. Any other failure needs the operator.
+    return store.transform(
+        opened ->
+            opened.succeeded() || opened.cause() instanceof Unanswerable
+                ? serve()
+                : Future.failedFuture(opened.cause()));
+  }
+
+  private Future<Store> open() {
     Retention retention =
         new Retention(
             node.settings().get(Settings.EVENTS_MAX_AGE),
             (long) node.settings().get(Settings.EVENTS_MAX_MEGABYTES) << 20);
-    store =
+    DataDirectory directory = node.dataDirectory();
+    return writing(
         vertx.executeBlocking(
-            () -> Store.open(node.dataDirectory().resolve(Schema.FILE), retention));
-    return store.compose(opened -> serve());
+            () -> {
+              directory.deferred().flush(directory.resolve("")); // The lock may be among them.
+              return Store.open(directory.resolve(Schema.FILE), retention);
+            }));
+  }
+
+  /** Opens a store that could not be opened, or finds out that an open one has space again. */
+  private void recoverLater() {
+    vertx.setTimer(
+        RETRY_MILLIS,
+        fired -> {
+          if (!stopped) {
+            recover().onComplete(done -> recoverLater());
+          }
+        });
+  }
+
+  private Future<?> recover() {
+    if (store.failed()) {
+      store =
+          open()
+              .andThen(
+                  opened -> {
+                    if (opened.succeeded()) {
+                      availability.recovered();
+                    } else if (!(opened.cause() instanceof Unanswerable)) {
+                      availability.failed(String.valueOf(opened.cause().getMessage()));
+                    }
+                  });
+      return store;
+    }
+    return availability.needsTrial()
+        ? withStore(opened -> writing(here(opened.tryWrite())))
+            .onSuccess(written -> availability.recovered())
+        : Future.succeededFuture();
+  }
+
+  /** Makes the store unavailable if the disk fails this write. */
+  private <T> Future<T> writing(Future<T> write) {
+    return write.recover(
+        failure ->
+            reportDisk(failure)
+                .compose(
+                    disk ->
+                        Future.failedFuture(
+                            disk.isPresent()
+                                ? availability.failed(disk.get().describe())
+                                : failure)));
+  }
+
+  private Future<Optional<DiskFailure>> reportDisk(Throwable failure) {
+    DataDirectory directory = node.dataDirectory();
+    return vertx.executeBlocking(
+        () -> {
+          Optional<DiskFailure> disk = DiskFailure.behind(failure, directory.resolve(""));
+          disk.ifPresent(found -> directory.faults().failed(found.folder(), found.cause()));
+          return disk;
+        },
+        false);
+  }
+
+  private <T> Future<T> reading(Supplier<Future<T>> read) {
+    return availability.isAvailable() ? read.get() : Future.failedFuture(availability.refusal());
   }
 
   @Override
@@ -65,12 +142,14 @@ final class AnalyticsVerticle extends VerticleBase {
     node.metrics()
         .gauge("headgate_events_stored_bytes", "Size of the event store", () -> usedBytes);
     keepUp();
+    recoverLater();
     return Future.all(
-        handle(Call.HELLO, (opened, sender) -> Future.succeededFuture(opened.id())),
+        // A sender stays away from a store that could not take its batch.
+        handle(Call.HELLO, (opened, sender) -> writing(here(opened.tryWrite())).map(opened.id())),
         handle(Call.REPORT, this::save),
-        handle(Call.PAGE, (opened, request) -> here(opened.page(request))),
-        handle(Call.FIGURES, (opened, request) -> here(opened.figures(request))),
-        handle(Call.TAIL, this::follow));
+        handle(Call.PAGE, (opened, request) -> reading(() -> here(opened.page(request)))),
+        handle(Call.FIGURES, (opened, request) -> reading(() -> here(opened.figures(request)))),
+        handle(Call.TAIL, (opened, request) -> reading(() -> follow(opened, request))));
   }
 
   /** Damage shows only when its page is read, and would then fail every call from there on. */
@@ -91,7 +170,13 @@ final class AnalyticsVerticle extends VerticleBase {
     if (!batch.store().equals(opened.id())) {
       return Future.failedFuture(new Unanswerable("the batch is for another store"));
     }
-    return here(opened.add(batch, OffsetClock.wallMicros(node.clockMicros())))
+    return writing(here(opened.add(batch, OffsetClock.wallMicros(node.clockMicros()))))
+        .andThen(
+            added -> {
+              if (added.succeeded()) {
+                availability.recovered();
+              }
+            })
         .onSuccess(this::announce)
         .map(batch.number());
   }
@@ -122,7 +207,15 @@ final class AnalyticsVerticle extends VerticleBase {
             opened ->
                 here(opened.keepUp(OffsetClock.wallMicros(node.clockMicros())))
                     .andThen(done -> usedBytes = opened.usedBytes()))
-        .onFailure(this::warn)
+        .onFailure(
+            failure ->
+                reportDisk(failure)
+                    .onSuccess(
+                        disk -> {
+                          if (disk.isEmpty()) {
+                            warn(failure);
+                          }
+                        }))
         .otherwise(false)
         .onSuccess(
             more -> {
@@ -159,10 +252,12 @@ final class AnalyticsVerticle extends VerticleBase {
                     failure instanceof CompletionException ? failure.getCause() : failure));
   }
 
-  /** A full disk fails every batch, again and again, so this speaks once a minute. */
+  /** A batch that fails is sent again and again, so this speaks once a minute. */
   private void warn(Throwable failure) {
     long nowMicros = node.clockMicros().getAsLong();
-    if (!(failure instanceof Unanswerable) && nowMicros - warnedMicros > Times.MINUTE) {
+    if (availability.isAvailable()
+        && !(failure instanceof Unanswerable)
+        && nowMicros - warnedMicros > Times.MINUTE) {
       warnedMicros = nowMicros;
       log.warn("The event store failed: {}", failure.toString());
     }

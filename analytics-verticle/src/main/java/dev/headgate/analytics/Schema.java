@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.headgate.cluster.StartupException;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -19,6 +20,13 @@ import org.sqlite.SQLiteErrorCode;
 final class Schema {
   static final String FILE = "events.db";
   static final int VERSION = 1;
+
+  /** The store, its log and the log's index. */
+  static final int FILES_TO_OPEN = 3;
+
+  static final int BYTES_TO_OPEN = 64 << 10;
+
+  private static final int VERSION_OFFSET = 60;
   private static final Logger log = LoggerFactory.getLogger(Schema.class);
 
   private Schema() {}
@@ -29,6 +37,7 @@ final class Schema {
       return idOf(file);
     } catch (SQLException e) {
       if (!isDamage(e)) {
+        requireKnown(versionInHeader(file), file);
         throw e;
       }
       setAside(file);
@@ -58,17 +67,31 @@ final class Schema {
   private static String idOf(Path file) throws SQLException, IOException {
     try (Database database = Database.open(file)) {
       long version = database.number("PRAGMA user_version");
-      if (version > VERSION) {
-        throw new StartupException(
-            "%s was written by a newer Headgate (schema %d, and this one knows %d); upgrade, or move the file away"
-                .formatted(file, version, VERSION));
-      }
+      requireKnown(version, file);
       if (version == 0) {
         create(database);
       }
       // A backup made with VACUUM INTO has lost this mode, without which searches hold writes up.
       database.execute("PRAGMA journal_mode = WAL");
       return database.list("SELECT id FROM store", row -> row.getString(1)).get(0);
+    }
+  }
+
+  private static void requireKnown(long version, Path file) {
+    if (version > VERSION) {
+      throw new StartupException(
+          "%s was written by a newer Headgate (schema %d, and this one knows %d); upgrade, or move the file away"
+              .formatted(file, version, VERSION));
+    }
+  }
+
+  /** On a full disk SQLite cannot even read, as it needs space for its log's index. */
+  private static int versionInHeader(Path file) {
+    try (DataInputStream in = new DataInputStream(Files.newInputStream(file))) {
+      String magic = new String(in.readNBytes(VERSION_OFFSET), UTF_8);
+      return magic.startsWith("SQLite format 3") ? in.readInt() : 0;
+    } catch (IOException absentOrEmpty) {
+      return 0;
     }
   }
 

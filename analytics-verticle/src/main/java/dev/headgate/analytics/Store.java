@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -25,6 +26,7 @@ import java.util.concurrent.CompletableFuture;
  * their own, so a slow search holds up neither reports nor streams.
  */
 final class Store implements AutoCloseable {
+  private static final int CONNECTIONS = 4;
   private static final Duration SEARCH_LIMIT = Duration.ofSeconds(20);
 
   private final String id;
@@ -37,25 +39,42 @@ final class Store implements AutoCloseable {
   private volatile long usedBytes;
   private long prunedMicros;
 
-  private Store(String id, Path file, Retention retention) throws SQLException {
+  private Store(String id, Path file, Retention retention, List<Database> connections)
+      throws SQLException {
     this.id = id;
     this.file = file;
     this.retention = retention;
-    this.writer = new Session(Database.open(file), "writer", null);
-    this.follower = new Session(Database.open(file), "follower", SEARCH_LIMIT);
+    this.writer = new Session(connections.get(0), "writer", null);
+    this.follower = new Session(connections.get(1), "follower", SEARCH_LIMIT);
     this.searchers =
         List.of(
-            new Session(Database.open(file), "searcher-1", SEARCH_LIMIT),
-            new Session(Database.open(file), "searcher-2", SEARCH_LIMIT));
+            new Session(connections.get(2), "searcher-1", SEARCH_LIMIT),
+            new Session(connections.get(3), "searcher-2", SEARCH_LIMIT));
     this.log = new WriteAheadLog(file, writer, searchers);
   }
 
   /** This blocks. */
   static Store open(Path file, Retention retention) {
     try {
-      return new Store(Schema.prepare(file), file, retention);
+      return new Store(Schema.prepare(file), file, retention, connect(file));
     } catch (SQLException | IOException e) {
       throw new StartupException("cannot open the event store " + file + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** All or none, since a store that does not open is tried again and again. */
+  private static List<Database> connect(Path file) throws SQLException {
+    List<Database> connections = new ArrayList<>();
+    try {
+      while (connections.size() < CONNECTIONS) {
+        connections.add(Database.open(file));
+      }
+      return connections;
+    } catch (SQLException e) {
+      for (Database opened : connections) {
+        opened.close();
+      }
+      throw e;
     }
   }
 
@@ -78,6 +97,12 @@ final class Store implements AutoCloseable {
   /** Gives the events that were new: none, if the batch has been here before. */
   CompletableFuture<List<StoredEvent>> add(Batch batch, long nowMicros) {
     return writer.run(database -> Intake.add(database, batch, nowMicros));
+  }
+
+  /** Succeeds if the store can be written. */
+  CompletableFuture<Integer> tryWrite() {
+    // SQLite skips a write that changes nothing, but not this one.
+    return writer.run(database -> database.update("PRAGMA user_version = " + Schema.VERSION));
   }
 
   /** Takes one step of upkeep, and tells whether there may be more to do. */

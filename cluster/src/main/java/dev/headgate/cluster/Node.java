@@ -3,6 +3,7 @@ package dev.headgate.cluster;
 import dev.headgate.cluster.audit.AuditLog;
 import dev.headgate.cluster.bans.Bans;
 import dev.headgate.cluster.files.DataDirectory;
+import dev.headgate.cluster.internal.disk.DiskFaults;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.membership.Health;
 import dev.headgate.cluster.metrics.Metrics;
@@ -41,6 +42,11 @@ public record Node(
   /** The time of day, which follows the system's clock when that is set. */
   public Instant now() {
     return Instant.EPOCH.plus(OffsetClock.wallMicros(clockMicros), ChronoUnit.MICROS);
+  }
+
+  /** The folders that this node cannot write to. */
+  public DiskFaults diskFaults() {
+    return dataDirectory.faults();
   }
 
   public Bans bans() {

@@ -2,6 +2,7 @@ package dev.headgate.admin.api;
 
 import static java.util.Comparator.comparingLong;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.headgate.admin.http.ApiException;
 import dev.headgate.admin.http.Caller;
@@ -9,18 +10,24 @@ import dev.headgate.admin.http.Calls;
 import dev.headgate.admin.http.Routes;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.bans.Bans;
+import dev.headgate.cluster.files.UserFiles;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.decision.CompiledPolicy;
+import dev.headgate.engine.document.Document;
 import dev.headgate.engine.document.Field;
 import dev.headgate.engine.net.IpAddress;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -58,23 +65,30 @@ public final class BanRoutes implements Routes {
   }
 
   private void impose(RoutingContext context) {
-    Calls.answer(
-        context,
-        201,
-        Calls.body(context)
-            .compose(
-                body -> {
-                  Ban ban = BanReader.read(body, policy(), nowMillis());
-                  BanList list = node.bans().list();
-                  if (!(BanReader.endsAtADate(body)
-                      ? list.imposeUntilDate(ban)
-                      : list.impose(ban))) {
-                    throw new ApiException(
-                        507, "too many bans", "lift some, or put the addresses in access.deny");
-                  }
-                  audit("banned", ban, context);
-                  return saved().map(Bans.describe(ban));
-                }));
+    Calls.answer(context, 201, Calls.body(context).compose(body -> impose(body, context)));
+  }
+
+  private Future<JsonObject> impose(Document body, RoutingContext context) {
+    Ban ban = BanReader.read(body, policy(), nowMillis());
+    boolean untilDate = BanReader.endsAtADate(body);
+    return change(
+            List.of(ban),
+            list -> {
+              if (untilDate) {
+                list.imposeUntilDate(ban);
+              } else {
+                list.impose(ban);
+              }
+            })
+        .compose(
+            imposed -> {
+              if (!imposed) {
+                throw new ApiException(
+                    507, "too many bans", "lift some, or put the addresses in access.deny");
+              }
+              audit("banned", ban, context);
+              return node.bans().told().map(Bans.describe(ban));
+            });
   }
 
   private void lift(RoutingContext context) {
@@ -92,8 +106,13 @@ public final class BanRoutes implements Routes {
                         "ban not found",
                         "no ban in force has the id or label " + Field.quote(named));
                   }
-                  return Future.join(found.stream().map(ban -> pardon(ban, context)).toList())
-                      .compose(pardoned -> saved())
+                  return change(
+                          found,
+                          list -> found.forEach(ban -> list.lift(ban.subject(), nowMillis())))
+                      .compose(
+                          lifted ->
+                              Future.join(found.stream().map(ban -> pardon(ban, context)).toList()))
+                      .compose(pardoned -> node.bans().told())
                       .map(
                           JsonObject.of(
                               "status",
@@ -141,16 +160,22 @@ public final class BanRoutes implements Routes {
         .anyMatch(part -> part.toLowerCase(Locale.ROOT).contains(text));
   }
 
-  private Future<Void> saved() {
-    return node.bans()
-        .settled()
+  private Future<Boolean> change(List<Ban> bans, Consumer<BanList> change) {
+    Context caller = node.vertx().getOrCreateContext();
+    Set<Ban.Subject> subjects = bans.stream().map(Ban::subject).collect(toSet());
+    return Future.fromCompletionStage(
+            node.bans().saveThenApply(subjects, change).toCompletionStage(), caller)
         .recover(
             failure ->
                 Future.failedFuture(
-                    new ApiException(
-                        507,
-                        "not saved",
-                        "the change holds, but a restart would lose it: " + failure.getMessage())));
+                    failure instanceof IOException cause
+                        ? new ApiException(
+                            507,
+                            "not saved",
+                            "cannot write to the data directory: "
+                                + UserFiles.reason(cause)
+                                + "; nothing was changed")
+                        : failure));
   }
 
   private void audit(String kind, Ban ban, RoutingContext context) {

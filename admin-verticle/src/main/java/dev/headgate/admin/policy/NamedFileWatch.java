@@ -107,6 +107,7 @@ final class NamedFileWatch {
     return deployer.run(
         EDITOR,
         transaction -> {
+          transaction.allowUnsaved();
           Map<String, String> files = new HashMap<>(transaction.deployed().content().files());
           if (files.replace(name, text) != null
               && transaction.sourceChanged("file " + name, hash)) {

@@ -97,7 +97,7 @@ final class PolicySources implements FileWatch.Listener {
         "The policy file cannot be used, so the last good policy stays in force: {}", problem);
   }
 
-  /** A version may have failed for want of a list, a disk or a cluster that is there now. */
+  /** A version may have failed for want of a list or a cluster that is there now. */
   Future<?> retry() {
     byte[] content = refused;
     if (content == null || retriesSkipped++ < retriesToSkip) {
@@ -189,6 +189,7 @@ final class PolicySources implements FileWatch.Listener {
   }
 
   private void commit(Transaction transaction, Document document, Editor editor, String note) {
+    transaction.allowUnsaved();
     JsonNode policy = Stamps.apply(document.root(), transaction);
     if (!readOnly && policy instanceof ObjectNode sections) {
       Emergencies.carryOver(transaction.deployed().policy(), sections, transaction.now());
@@ -229,6 +230,7 @@ final class PolicySources implements FileWatch.Listener {
         editor,
         transaction -> {
           if (transaction.deployed().number() == 0) {
+            transaction.allowUnsaved();
             deployer.commitAside(transaction, transaction.draft(), Map.of(), editor, STAND_IN_NOTE);
           }
         });

@@ -54,8 +54,10 @@ final class Archive {
     List<Member> admins = new ArrayList<>(peers.otherAdmins());
     int asked = admins.size();
     for (String hash : hashes) {
-      if (!admins.isEmpty() && !contents.has(hash)) {
-        fromAny(admins, hash).ifPresent(this::keep);
+      if (!admins.isEmpty()
+          && !contents.has(hash)
+          && !fromAny(admins, hash).map(this::keep).orElse(true)) {
+        return false;
       }
     }
     return admins.size() == asked;
@@ -76,11 +78,13 @@ final class Archive {
     return Optional.empty();
   }
 
-  private void keep(PolicyContent content) {
+  /** False if the disk cannot take it, which the data directory has logged. */
+  private boolean keep(PolicyContent content) {
     try {
       contents.write(content);
+      return true;
     } catch (IOException e) {
-      log.error("Cannot write {}: {}", contents.path(content.hash()), UserFiles.reason(e));
+      return false;
     }
   }
 }

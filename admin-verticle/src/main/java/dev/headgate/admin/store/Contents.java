@@ -54,8 +54,14 @@ final class Contents {
   }
 
   void write(PolicyContent content) throws IOException {
-    Files.createDirectories(directory.resolve(FOLDER));
+
     directory.write(name(content.hash()), encode(content));
+  }
+
+  void writeIfAbsent(PolicyContent content) throws IOException {
+    if (!has(content.hash())) {
+      write(content);
+    }
   }
 
   void delete(String hash) {

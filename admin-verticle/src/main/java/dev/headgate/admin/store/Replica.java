@@ -43,7 +43,7 @@ final class Replica {
   Replica(
       Node node, Contents contents, Peers peers, Archive archive, Consumer<Revision> afterSplit) {
     this.node = node;
-    this.file = new StateFile(node.dataDirectory());
+    this.file = new StateFile(node.dataDirectory(), contents);
     this.contents = contents;
     this.peers = peers;
     this.archive = archive;
@@ -63,7 +63,7 @@ final class Replica {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (tryRefresh()) {
         if (file.isBehind()) {
-          file.catchUp(snapshot.state().toJson());
+          file.catchUp(snapshot.state().toJson(), snapshot.deployed().content());
         }
         return snapshot;
       }
@@ -77,7 +77,7 @@ final class Replica {
       Transaction transaction = new Transaction(before, node.now());
       work.accept(transaction);
       Snapshot next = transaction.result();
-      if (next == null || commit(next)) {
+      if (next == null || commit(next, transaction.mustBeSaved())) {
         return new PolicyStore.Change(before, snapshot);
       }
     }
@@ -114,7 +114,7 @@ final class Replica {
     }
     byte[] agreed = Objects.requireNonNull(bytes);
     if (!state.equals(snapshot.state())) {
-      file.catchUp(agreed);
+      file.catchUp(agreed, next.deployed().content());
     }
     adopt(next, agreed);
     if (renumbered > 0) {
@@ -138,18 +138,22 @@ final class Replica {
     return united;
   }
 
-  private boolean commit(Snapshot next) {
+  private boolean commit(Snapshot next, boolean mustBeSaved) {
     PolicyContent content = next.deployed().content();
     boolean deploys = next.deployed().number() != snapshot.deployed().number();
     byte[] json = next.state().toJson();
+    boolean staged = false;
     try {
-      if (deploys) {
+      if (deploys || !contents.has(content.hash())) {
         contents.write(content);
       }
       file.stage(json);
+      staged = true;
     } catch (IOException e) {
-      discard(content);
-      throw StoreFailure.notSaved(e);
+      if (mustBeSaved) {
+        discard(content);
+        throw StoreFailure.notSaved(e);
+      }
     }
     if (deploys) {
       peers.offer(content);
@@ -159,7 +163,11 @@ final class Replica {
       return false;
     }
     try {
-      file.confirm();
+      if (staged) {
+        file.confirm();
+      } else {
+        file.catchUp(json, content);
+      }
     } catch (IOException e) {
       takeBack(json, e);
     }
@@ -175,9 +183,8 @@ final class Replica {
     if (!node.cluster().isClustered() && shared != null && peers.replaceState(json, shared)) {
       throw StoreFailure.notSaved(cause);
     }
-    throw new ApiException(
-        507,
-        "not saved",
+    // Not 507, which says that nothing was changed.
+    throw StoreFailure.unavailable(
         "the cluster has the change, but this node cannot store it: " + UserFiles.reason(cause));
   }
 

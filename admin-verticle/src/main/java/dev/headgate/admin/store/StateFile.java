@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.UserFiles;
+import dev.headgate.cluster.policy.PolicyContent;
 import dev.headgate.cluster.policy.StoredJson.NewerFormatException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -24,9 +25,11 @@ final class StateFile {
   private static final Logger log = LoggerFactory.getLogger(StateFile.class);
 
   private final DataDirectory directory;
+  private final Contents contents;
   private boolean behind;
 
-  StateFile(DataDirectory directory) {
+  StateFile(DataDirectory directory, Contents contents) {
+    this.contents = contents;
     this.directory = directory;
   }
 
@@ -52,13 +55,14 @@ final class StateFile {
   }
 
   /** What the cluster has agreed on holds here too, whether or not this disk can take it. */
-  void catchUp(byte[] state) {
+  void catchUp(byte[] state, PolicyContent deployed) {
     try {
+      contents.writeIfAbsent(deployed); // A state without it would stop the next start.
       directory.write(NAME, state);
       behind = false;
     } catch (IOException e) {
       if (!behind) {
-        log.error("Cannot write {}: {}", directory.resolve(NAME), UserFiles.reason(e));
+        log.warn("The policy is in force, but cannot be saved yet: {}", UserFiles.reason(e));
       }
       behind = true;
     }
@@ -71,7 +75,7 @@ final class StateFile {
 
   void setAside(JsonNode draft) {
     try {
-      directory.write(LOST_DRAFT, draft.toPrettyString().getBytes(UTF_8));
+      directory.writeOrDefer(LOST_DRAFT, draft.toPrettyString().getBytes(UTF_8));
     } catch (IOException e) {
       throw StoreFailure.notSaved(e);
     }

@@ -15,7 +15,7 @@ final class StoreFailure {
   static ApiException notSaved(IOException cause) {
     String details =
         "cannot write to the data directory: " + UserFiles.reason(cause) + "; nothing was changed";
-    log.error("The policy store {}", details);
+
     return new ApiException(507, "not saved", details);
   }
 

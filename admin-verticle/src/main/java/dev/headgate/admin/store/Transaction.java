@@ -23,6 +23,7 @@ public final class Transaction {
   private final Map<String, String> memos;
   private Revision deployed;
   private JsonNode draft;
+  private boolean mustBeSaved = true;
 
   Transaction(Snapshot before, Instant now) {
     this.before = before;
@@ -71,6 +72,18 @@ public final class Transaction {
   /** Notes what a file holds now, and says whether it held something else when last deployed. */
   public boolean sourceChanged(String source, String hash) {
     return !hash.equals(memos.put(SOURCE + source, hash));
+  }
+
+  /**
+   * Lets the change hold even if the disk cannot take it yet: for one that a restart would make
+   * again, from a file or a flag.
+   */
+  public void allowUnsaved() {
+    mustBeSaved = false;
+  }
+
+  boolean mustBeSaved() {
+    return mustBeSaved;
   }
 
   /** Null if nothing has changed. */

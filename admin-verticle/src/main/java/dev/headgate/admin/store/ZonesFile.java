@@ -29,7 +29,7 @@ public final class ZonesFile {
       try {
         Optional<byte[]> zones = directory.read(name).filter(ZonesFile::isOne);
         if (zones.isPresent()) {
-          directory.write(name + ".v1.bak", zones.get());
+          directory.writeOrDefer(name + ".v1.bak", zones.get());
           return Optional.of(new ZonesFile(directory.resolve(name), zones.get()));
         }
       } catch (IOException e) {

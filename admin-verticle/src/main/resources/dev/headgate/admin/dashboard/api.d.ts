@@ -100,6 +100,7 @@ declare namespace Api {
     roles: string[];
     revision: number | null;
     degraded: boolean;
+    disk_error?: string | null;
     state: string;
   }
 

@@ -14,7 +14,8 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "status",
     header = "Show the nodes of a cluster, with their roles, revisions and health.",
-    description = "Exits with 1 if a node is degraded or does not answer.")
+    description =
+        "Exits with 1 if a node is degraded, cannot write to its disk or does not answer.")
 public final class StatusCommand implements Callable<Integer> {
   private static final int UNWELL = 1;
 
@@ -29,7 +30,7 @@ public final class StatusCommand implements Callable<Integer> {
       List<String> roles = new ArrayList<>();
       node.path("roles").forEach(role -> roles.add(role.asText()));
       table.row(node.path("name"), String.join(",", roles), node.path("revision"), health(node));
-      anyDegraded |= node.path("degraded").asBoolean();
+      anyDegraded |= node.path("degraded").asBoolean() || node.hasNonNull("disk_error");
     }
     options.print(answer, table::print);
     return anyDegraded ? UNWELL : ExitCode.OK;
@@ -40,6 +41,10 @@ public final class StatusCommand implements Callable<Integer> {
     if (!state.equals("ready")) {
       return state;
     }
-    return node.path("degraded").asBoolean() ? "degraded" : "ok";
+    boolean degraded = node.path("degraded").asBoolean();
+    if (node.hasNonNull("disk_error")) {
+      return (degraded ? "degraded, " : "") + "bad disk: " + node.path("disk_error").asText();
+    }
+    return degraded ? "degraded" : "ok";
   }
 }

@@ -39,9 +39,20 @@ final class Headgate {
       List<String> program,
       List<String> arguments)
       throws IOException {
+    this(folder, environment, List.of(), jvmFlags, program, arguments);
+  }
+
+  Headgate(
+      Path folder,
+      Map<String, String> environment,
+      List<String> launcher,
+      List<String> jvmFlags,
+      List<String> program,
+      List<String> arguments)
+      throws IOException {
     stdout = Files.createTempFile(folder, "stdout", ".log");
     stderr = Files.createTempFile(folder, "stderr", ".log");
-    List<String> command = new ArrayList<>();
+    List<String> command = new ArrayList<>(launcher);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);
     // A test that gives no flags shows that the jar needs none.

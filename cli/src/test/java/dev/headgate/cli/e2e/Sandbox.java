@@ -28,6 +28,10 @@ abstract class Sandbox {
   final Origin origin = new Origin();
   final Map<String, String> environment = new HashMap<>();
   final List<String> jvmFlags = new ArrayList<>(List.of("-XX:TieredStopAtLevel=1"));
+
+  /** A command that runs Java, such as {@code nsenter}; none by default. */
+  final List<String> launcher = new ArrayList<>();
+
   private final List<Headgate> started = new ArrayList<>();
 
   @AfterEach
@@ -43,7 +47,7 @@ abstract class Sandbox {
   }
 
   final Headgate java(List<String> program, List<String> arguments) throws IOException {
-    Headgate process = new Headgate(folder, environment, jvmFlags, program, arguments);
+    Headgate process = new Headgate(folder, environment, launcher, jvmFlags, program, arguments);
     started.add(process);
     return process;
   }

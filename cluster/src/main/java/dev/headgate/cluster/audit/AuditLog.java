@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.files.LineLog;
 import dev.headgate.cluster.files.UserFiles;
+import dev.headgate.cluster.internal.disk.DeferredWrites;
+import dev.headgate.cluster.internal.disk.DiskFaults;
 import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
@@ -31,14 +33,25 @@ public final class AuditLog implements AutoCloseable {
 
   /** Makes the folder if need be. This blocks. */
   public AuditLog(Path directory, LongSupplier clockMicros) {
+    this(directory, clockMicros, new DeferredWrites(new DiskFaults()));
+  }
+
+  /** On a full disk, the folder is made once there is space. */
+  public AuditLog(Path directory, LongSupplier clockMicros, DeferredWrites deferred) {
     try {
-      Files.createDirectories(directory);
-      directory.getFileSystem().provider().checkAccess(directory, AccessMode.WRITE);
+      deferred.runOrDefer(
+          directory.resolve(FILE),
+          () -> {
+            Files.createDirectories(directory);
+            directory.getFileSystem().provider().checkAccess(directory, AccessMode.WRITE);
+          });
     } catch (IOException e) {
       throw new StartupException(
           "cannot keep the audit log in " + directory + ": " + UserFiles.reason(e), e);
     }
-    this.lines = new LineLog(directory.resolve(FILE), MAX_BYTES, OLDER_FILES, QUEUED_ENTRIES);
+    this.lines =
+        new LineLog(
+            directory.resolve(FILE), MAX_BYTES, OLDER_FILES, QUEUED_ENTRIES, deferred.faults());
     this.clockMicros = clockMicros;
   }
 

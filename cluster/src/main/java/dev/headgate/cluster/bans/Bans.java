@@ -16,12 +16,14 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -87,6 +89,56 @@ public final class Bans extends VerticleBase {
     return done.future();
   }
 
+  /**
+   * Makes a change to the bans on these subjects, on disk first: if that fails, so does the result,
+   * and no node has the change. Gives false if the list is full.
+   */
+  public Future<Boolean> saveThenApply(Set<Ban.Subject> subjects, Consumer<BanList> change) {
+    return Future.future(
+        done ->
+            context.runOnContext(
+                turn -> {
+                  try {
+                    done.complete(saveThenMerge(subjects, change));
+                  } catch (IOException failure) {
+                    unsaved = true; // The file may have been replaced all the same.
+                    done.fail(failure);
+                  }
+                }));
+  }
+
+  /** Succeeds once the other nodes have been told of the changes so far. */
+  public Future<Void> told() {
+    return Future.future(
+        done ->
+            context.runOnContext(
+                turn -> {
+                  tell();
+                  told.onComplete(done);
+                }));
+  }
+
+  private boolean saveThenMerge(Set<Ban.Subject> subjects, Consumer<BanList> change)
+      throws IOException {
+    List<Ban> versions = new ArrayList<>();
+    BanList trial = new BanList(versions::add);
+    List<Ban> next = new ArrayList<>(list.entries());
+    next.stream().filter(ban -> subjects.contains(ban.subject())).forEach(trial::merge);
+    change.accept(trial);
+    if (!versions.stream().allMatch(list::hasRoomFor)) {
+      return false;
+    }
+    next.removeIf(ban -> subjects.contains(ban.subject()));
+    next.addAll(trial.entries());
+    file.save(next, ban -> trial.isTimed(ban) || list.isTimed(ban));
+    for (Ban ban : versions) {
+      if (trial.isTimed(ban) ? list.mergeTimed(ban) : list.merge(ban)) {
+        tellSoon(ban);
+      }
+    }
+    return true;
+  }
+
   @Override
   public Future<?> start() {
     load();
@@ -143,6 +195,10 @@ public final class Bans extends VerticleBase {
 
   private void changedHere(Ban ban) {
     unsaved = true;
+    tellSoon(ban);
+  }
+
+  private void tellSoon(Ban ban) {
     untold.merge(ban.subject(), ban, (one, other) -> one.supersedes(other) ? one : other);
     if (!willTell.getAndSet(true)) {
       context.runOnContext(turn -> tell());

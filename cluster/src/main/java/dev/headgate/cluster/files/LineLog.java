@@ -1,5 +1,8 @@
 package dev.headgate.cluster.files;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.headgate.cluster.internal.disk.DiskFaults;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -23,9 +26,14 @@ public final class LineLog implements AutoCloseable {
   private final RotatingFile file;
   private final ThreadPoolExecutor writer;
   private final AtomicLong dropped = new AtomicLong();
-  private boolean failing;
+  private final DiskFaults faults;
 
   public LineLog(Path path, long maxBytes, int olderFiles, int queuedWrites) {
+    this(path, maxBytes, olderFiles, queuedWrites, new DiskFaults());
+  }
+
+  public LineLog(Path path, long maxBytes, int olderFiles, int queuedWrites, DiskFaults faults) {
+    this.faults = faults;
     this.path = path;
     this.file = new RotatingFile(path, maxBytes, olderFiles);
     this.writer =
@@ -74,13 +82,9 @@ public final class LineLog implements AutoCloseable {
   private void append(int count, byte[] lines) {
     try {
       file.append(lines);
-      failing = false;
     } catch (IOException e) {
       dropped.addAndGet(count);
-      if (!failing) {
-        log.warn("Cannot write to {}: {}", path, UserFiles.reason(e));
-      }
-      failing = true;
+      faults.failed(requireNonNull(path.toAbsolutePath().getParent()), e);
     }
   }
 }

@@ -124,7 +124,9 @@ public final class Lineage {
   private void save(Past next) {
     past = next;
     try {
-      directory.write(FILE, (next.toJson().encodePrettily() + "\n").getBytes(UTF_8));
+      // Read when it is written, as the node may have joined another cluster by then.
+      directory.writeOrDefer(
+          FILE, out -> out.write((past.toJson().encodePrettily() + "\n").getBytes(UTF_8)));
     } catch (IOException e) {
       log.warn("Cannot write {}: {}", directory.resolve(FILE), UserFiles.reason(e));
     }

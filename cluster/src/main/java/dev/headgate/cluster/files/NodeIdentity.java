@@ -76,7 +76,8 @@ public record NodeIdentity(String clusterId, KeyHasher keyHasher, String founder
   }
 
   void save(DataDirectory directory) throws IOException {
-    directory.write(FILE, (toJson().encodePrettily() + "\n").getBytes(StandardCharsets.UTF_8));
+    directory.writeOrDefer(
+        FILE, (toJson().encodePrettily() + "\n").getBytes(StandardCharsets.UTF_8));
   }
 
   private static NodeIdentity parse(JsonObject json, Path file) {

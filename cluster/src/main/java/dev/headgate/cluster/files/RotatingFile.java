@@ -37,10 +37,7 @@ final class RotatingFile implements Closeable {
         rotate();
         out = open();
       }
-      ByteBuffer rest = ByteBuffer.wrap(lines);
-      while (rest.hasRemaining()) {
-        out.write(rest, out.size());
-      }
+      appendAllOrNone(out, lines);
     } catch (IOException e) {
       close();
       throw e;
@@ -65,7 +62,20 @@ final class RotatingFile implements Closeable {
     return channel;
   }
 
-  /** A crash or a full disk may have left half a line, which must not spoil the next. */
+  private static void appendAllOrNone(FileChannel file, byte[] lines) throws IOException {
+    long start = file.size();
+    ByteBuffer rest = ByteBuffer.wrap(lines);
+    try {
+      while (rest.hasRemaining()) {
+        file.write(rest, file.size());
+      }
+    } catch (IOException e) {
+      file.truncate(start);
+      throw e;
+    }
+  }
+
+  /** A crash may have left half a line, which must not spoil the next. */
   private static void endTornLine(FileChannel file) throws IOException {
     long size = file.size();
     ByteBuffer last = ByteBuffer.allocate(1);

@@ -31,6 +31,9 @@ final class SetAside {
    * crash midway what is left is still known as foreign, and is moved at the next start.
    */
   static Optional<Path> everything(DataDirectory directory, Instant now) throws IOException {
+    if (!Files.exists(directory.resolve(""))) {
+      return Optional.empty(); // The disk was too full to make it.
+    }
     List<Path> data;
     try (Stream<Path> entries = Files.list(directory.resolve(""))) {
       data =

@@ -1,15 +1,11 @@
 package dev.headgate.cluster.files;
 
+import dev.headgate.cluster.internal.disk.DiskErrors;
 import dev.headgate.engine.document.Document;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.Locale;
 
 /** Reads the files that users name, with a bound and with errors in plain words. */
 public final class UserFiles {
@@ -33,16 +29,6 @@ public final class UserFiles {
 
   /** Java names the commonest failures only by the class of the exception. */
   public static String reason(IOException failure) {
-    if (failure instanceof NoSuchFileException) {
-      return "no such file or directory";
-    }
-    if (failure instanceof AccessDeniedException) {
-      return "permission denied";
-    }
-    if (failure instanceof FileAlreadyExistsException) {
-      return "not a directory";
-    }
-    String reason = failure instanceof FileSystemException e ? e.getReason() : failure.getMessage();
-    return reason == null ? failure.toString() : reason.toLowerCase(Locale.ROOT);
+    return DiskErrors.reason(failure);
   }
 }

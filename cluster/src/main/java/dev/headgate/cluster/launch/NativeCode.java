@@ -1,12 +1,13 @@
 package dev.headgate.cluster.launch;
 
+import dev.headgate.cluster.internal.disk.DiskProbe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
  * Netty and SQLite unpack their native libraries into the temporary directory. Hardened machines
- * mount that {@code noexec}, and containers read-only.
+ * mount that {@code noexec}, containers read-only, and it may be full.
  */
 final class NativeCode {
   private NativeCode() {}
@@ -23,6 +24,7 @@ final class NativeCode {
       Path probe = Files.createTempFile("headgate-", null);
       boolean runs = probe.toFile().setExecutable(true) && Files.isExecutable(probe);
       Files.delete(probe);
+      DiskProbe.write(Path.of(System.getProperty("java.io.tmpdir")), DiskProbe.LIBRARY_BYTES, 1);
       return runs;
     } catch (IOException unwritable) {
       return false;

@@ -12,6 +12,7 @@ import dev.headgate.cluster.bans.Bans;
 import dev.headgate.cluster.counting.CountingVerticle;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.Lineage;
+import dev.headgate.cluster.internal.disk.DiskWatch;
 import dev.headgate.cluster.membership.Health;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.membership.NodeStatus;
@@ -106,7 +107,9 @@ final class NodeRuntime implements AutoCloseable {
               policies,
               readiness,
               new AuditLog(
-                  settings.get(Settings.AUDIT_DIR).orElse(directory.resolve("")), clockMicros),
+                  settings.get(Settings.AUDIT_DIR).orElse(directory.resolve("")),
+                  clockMicros,
+                  directory.deferred()),
               new Metrics(),
               listener,
               new Services());
@@ -146,6 +149,7 @@ final class NodeRuntime implements AutoCloseable {
 
   private List<Supplier<Future<?>>> stepsOfStarting() {
     return List.of(
+        this::watchDisk,
         () -> parts.add(() -> PolicySync.deploy(node)),
         () -> parts.add(() -> Bans.deploy(node)),
         this::serveMetrics,
@@ -160,6 +164,11 @@ final class NodeRuntime implements AutoCloseable {
   private Future<?> deploy(RoleName name) {
     Role role = roles.get(name);
     return role == null ? Future.succeededFuture() : parts.add(() -> role.deploy(node));
+  }
+
+  private Future<?> watchDisk() {
+    DataDirectory data = node.dataDirectory();
+    return parts.add(() -> DiskWatch.deploy(node.vertx(), data.resolve(""), data.deferred()));
   }
 
   private Future<?> serveMetrics() {

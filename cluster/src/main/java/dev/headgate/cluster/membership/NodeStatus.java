@@ -47,8 +47,13 @@ public final class NodeStatus {
 
   private static JsonObject own(Node node) {
     return JsonObject.of(
-        "revision", node.policies().current().map(active -> active.revision().number()).orElse(0L),
-        "degraded", node.health().isDegraded(),
-        "state", node.readiness().state().name().toLowerCase(Locale.ROOT));
+        "revision",
+        node.policies().current().map(active -> active.revision().number()).orElse(0L),
+        "degraded",
+        node.health().isDegraded(),
+        "disk_error",
+        node.diskFaults().describe().orElse(null),
+        "state",
+        node.readiness().state().name().toLowerCase(Locale.ROOT));
   }
 }

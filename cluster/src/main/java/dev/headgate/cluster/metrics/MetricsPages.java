@@ -2,6 +2,7 @@ package dev.headgate.cluster.metrics;
 
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.events.EventType;
+import dev.headgate.cluster.internal.disk.DiskFaults;
 import dev.headgate.cluster.net.JsonAnswers;
 import dev.headgate.engine.ban.Ban;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -40,6 +41,12 @@ public final class MetricsPages {
         "headgate_degraded",
         "1 while some counters are out of this node's reach",
         () -> node.health().isDegraded() ? 1 : 0);
+    DiskFaults disk = node.diskFaults();
+    String diskHelp = "1 while this node cannot write its data or a log";
+    metrics.gauge(
+        "headgate_disk_failing", diskHelp, () -> disk.lacksSpace() ? 1 : 0, "cause", "no_space");
+    metrics.gauge(
+        "headgate_disk_failing", diskHelp, () -> disk.failsOtherwise() ? 1 : 0, "cause", "other");
     metrics.gauge(
         "headgate_policy_revision",
         "The revision in force on this node",

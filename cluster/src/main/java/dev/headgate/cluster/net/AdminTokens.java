@@ -64,7 +64,7 @@ public final class AdminTokens {
       String token = readOrGenerate(directory);
       byte[] port = (settings.get(Settings.ADMIN_LISTEN).port() + "\n").getBytes(UTF_8);
       if (!Arrays.equals(port, directory.read(PORT_FILE).orElse(null))) {
-        directory.write(PORT_FILE, port);
+        directory.writeOrDefer(PORT_FILE, port);
       }
       return new AdminTokens(token, viewer, file);
     } catch (IOException e) {
@@ -105,7 +105,7 @@ public final class AdminTokens {
     byte[] random = new byte[GENERATED_BYTES];
     new SecureRandom().nextBytes(random);
     String token = HexFormat.of().formatHex(random);
-    directory.write(FILE, (token + "\n").getBytes(UTF_8));
+    directory.writeOrDefer(FILE, (token + "\n").getBytes(UTF_8));
     return token;
   }
 

@@ -17,7 +17,6 @@ final class LastRevision {
 
   private final DataDirectory directory;
   private @Nullable Revision onDisk;
-  private boolean failing;
 
   LastRevision(DataDirectory directory) {
     this.directory = directory;
@@ -49,12 +48,8 @@ final class LastRevision {
     try {
       directory.write(FILE, revision.toJson());
       onDisk = revision;
-      failing = false;
     } catch (IOException e) {
-      if (!failing) {
-        log.error("Cannot write {}: {}", directory.resolve(FILE), UserFiles.reason(e));
-      }
-      failing = true;
+      log.debug("Cannot write {}: {}", directory.resolve(FILE), UserFiles.reason(e));
     }
   }
 }

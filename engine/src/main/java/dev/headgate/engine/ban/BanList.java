@@ -101,18 +101,23 @@ public final class BanList {
   }
 
   /** Takes in a ban from disk that was timed when it was stored. */
-  public void mergeTimed(Ban ban) {
-    put(ban, true);
+  public boolean mergeTimed(Ban ban) {
+    return put(ban, true);
   }
 
   private synchronized boolean put(Ban ban, boolean timed) {
     Ban known = get(ban.subject());
-    int room = MAX_AUTOMATIC + (ban.origin() == Origin.OPERATOR ? MAX_BY_OPERATORS : 0);
-    if (known == null ? bans.size() >= room : !ban.supersedes(known)) {
+    if (known == null ? !hasRoomFor(ban) : !ban.supersedes(known)) {
       return false;
     }
     bans.put(ban.subject(), new Held(ban, timed, OffsetClock.offsetOf(clockMicros)));
     return true;
+  }
+
+  /** Whether {@link #merge} has a place for a version of this ban. */
+  public boolean hasRoomFor(Ban ban) {
+    int room = MAX_AUTOMATIC + (ban.origin() == Origin.OPERATOR ? MAX_BY_OPERATORS : 0);
+    return bans.size() < room || bans.containsKey(ban.subject());
   }
 
   /** Drops the bans that have ended. */

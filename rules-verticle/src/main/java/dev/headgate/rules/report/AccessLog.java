@@ -7,6 +7,7 @@ import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.events.Series;
 import dev.headgate.cluster.files.LineLog;
 import dev.headgate.cluster.files.UserFiles;
+import dev.headgate.cluster.internal.disk.DiskFaults;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.decision.Decision;
 import dev.headgate.engine.decision.Hit;
@@ -58,8 +59,8 @@ final class AccessLog implements AutoCloseable {
 
   private final LineLog file;
 
-  private AccessLog(Path path) {
-    this.file = new LineLog(path, MAX_BYTES, OLDER_FILES, QUEUED_WRITES);
+  private AccessLog(Path path, DiskFaults faults) {
+    this.file = new LineLog(path, MAX_BYTES, OLDER_FILES, QUEUED_WRITES, faults);
   }
 
   /** This blocks. */
@@ -73,12 +74,18 @@ final class AccessLog implements AutoCloseable {
         throw new StartupException(
             "the access log " + path + " must be a regular file, since it is rotated");
       }
-      Files.newOutputStream(path, StandardOpenOption.CREATE, StandardOpenOption.APPEND).close();
+      node.dataDirectory()
+          .deferred()
+          .runOrDefer(
+              path,
+              () ->
+                  Files.newOutputStream(path, StandardOpenOption.CREATE, StandardOpenOption.APPEND)
+                      .close());
     } catch (IOException e) {
       throw new StartupException(
           "cannot write the access log " + path + ": " + UserFiles.reason(e), e);
     }
-    AccessLog log = new AccessLog(path);
+    AccessLog log = new AccessLog(path, node.diskFaults());
     node.metrics()
         .counter(
             "headgate_log_lines_dropped_total",

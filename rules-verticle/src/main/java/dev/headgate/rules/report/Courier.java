@@ -67,7 +67,7 @@ final class Courier {
     }
     node.vertx().setPeriodic(SEARCH_MILLIS, tick -> searchOtherStores());
     return node.vertx()
-        .executeBlocking(unsent::take)
+        .executeBlocking(unsent::read)
         .onSuccess(
             left -> {
               left.unanswered().forEach(batch -> unansweredByStore.put(batch.store(), batch));
@@ -120,7 +120,7 @@ final class Courier {
       waitFor(
           members.isEmpty()
               ? Future.failedFuture("no node has the analytics role")
-              : greet(choose(members)).onSuccess(found -> target = found));
+              : greet(choose(members)).compose(this::sendTo));
     } else if (!done) {
       Batch batch =
           unansweredByStore.computeIfAbsent(
@@ -173,6 +173,19 @@ final class Courier {
     return Call.HELLO
         .send(node.vertx(), member, sender, TIMEOUT)
         .map(store -> new Target(member, store));
+  }
+
+  private Future<?> sendTo(Target found) {
+    if (stopped) {
+      return Future.succeededFuture(); // The file now holds what the next run must send.
+    }
+    return node.vertx()
+        .executeBlocking(
+            () -> {
+              unsent.remove();
+              return found;
+            })
+        .onSuccess(removed -> target = found);
   }
 
   private Future<?> deliver(Member member, Batch batch) {

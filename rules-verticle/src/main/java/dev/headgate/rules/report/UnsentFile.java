@@ -28,13 +28,14 @@ final class UnsentFile {
   private record Header(int format) {}
 
   private final DataDirectory directory;
+  private volatile boolean wasRead;
 
   UnsentFile(DataDirectory directory) {
     this.directory = directory;
   }
 
-  /** Reads the file and removes it, so that a crash cannot have it counted twice. */
-  Content take() {
+  /** The file stays until {@link #remove}, since a full disk would not take it back. */
+  Content read() {
     Content nothing = new Content(FORMAT, List.of(), List.of());
     try {
       Optional<byte[]> bytes = directory.read(NAME);
@@ -47,7 +48,7 @@ final class UnsentFile {
                 + " was written by a newer Headgate; upgrade, or move the file away");
       }
       Content content = Call.decode(bytes.get(), Content.class);
-      Files.delete(directory.resolve(NAME));
+      wasRead = true;
       return content;
     } catch (IOException e) {
       log.warn(
@@ -55,6 +56,14 @@ final class UnsentFile {
           directory.resolve(NAME),
           UserFiles.reason(e));
       return nothing;
+    }
+  }
+
+  /** Must come before any of its events is sent, or a crash could have them counted twice. */
+  void remove() throws IOException {
+    if (wasRead) {
+      Files.deleteIfExists(directory.resolve(NAME));
+      wasRead = false;
     }
   }
 
@@ -66,7 +75,7 @@ final class UnsentFile {
       directory.write(NAME, Call.encode(new Content(FORMAT, unanswered, waiting)));
     } catch (IOException e) {
       log.warn(
-          "Cannot write {}, so its events are lost: {}",
+          "Cannot write {}, so the events held back since the start are lost: {}",
           directory.resolve(NAME),
           UserFiles.reason(e));
     }

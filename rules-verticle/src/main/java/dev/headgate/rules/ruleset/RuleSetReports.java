@@ -47,7 +47,12 @@ public final class RuleSetReports extends VerticleBase {
     this.deployChildren = deployChildren;
     this.node = node;
     this.lines =
-        new LineLog(node.dataDirectory().resolve(FILE), MAX_BYTES, OLDER_FILES, QUEUED_LINES);
+        new LineLog(
+            node.dataDirectory().resolve(FILE),
+            MAX_BYTES,
+            OLDER_FILES,
+            QUEUED_LINES,
+            node.diskFaults());
     node.metrics()
         .counter(
             "headgate_log_lines_dropped_total",

@@ -53,5 +53,8 @@ function healthOf(node, newest) {
   if (node.degraded) {
     return ["bad", "Degraded"];
   }
+  if (node.disk_error) {
+    return ["bad", "Bad disk"];
+  }
   return node.revision === newest ? ["good", "Healthy"] : ["warn", "Behind"];
 }

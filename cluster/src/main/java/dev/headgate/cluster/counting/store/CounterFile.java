@@ -154,7 +154,11 @@ final class CounterFile {
         reason,
         aside.getFileName(),
         store.size());
-    rewrite();
+    try {
+      rewrite();
+    } catch (IOException e) {
+      failing = true; // The next save tries again.
+    }
   }
 
   private void rewrite() throws IOException {
