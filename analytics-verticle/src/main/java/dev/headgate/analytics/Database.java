@@ -1,5 +1,6 @@
 package dev.headgate.analytics;
 
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -17,6 +18,9 @@ import org.sqlite.SQLiteConfig;
 /** A connection to SQLite, less JDBC's ceremony. Values are always bound, never spliced in. */
 final class Database implements AutoCloseable {
   private static final int STEPS_BETWEEN_CHECKS = 10_000;
+
+  /** Native memory, for each of four connections. A small heap means a small machine. */
+  private static final int CACHE_KILOBYTES = HeapShare.items(192, 1024, 8192);
 
   interface RowReader<T> {
     T read(ResultSet row) throws SQLException;
@@ -51,7 +55,7 @@ final class Database implements AutoCloseable {
     // Only a checkpoint waits, and not for long: the reader may be another program, such as a
     // backup.
     config.setBusyTimeout(1000);
-    config.setCacheSize(-8192);
+    config.setCacheSize(-CACHE_KILOBYTES);
     config.setGetGeneratedKeys(false);
     return new Database(config.createConnection("jdbc:sqlite:" + file.toUri()));
   }

@@ -2,10 +2,10 @@ package dev.headgate.analytics;
 
 import dev.headgate.cluster.events.Digest;
 import dev.headgate.cluster.events.Times;
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongFunction;
@@ -18,7 +18,7 @@ final class Digests {
   static final String COLUMNS = "series, weight, client, path, country, service";
 
   private static final List<Long> SPANS = List.of(Times.HOUR, Times.MINUTE);
-  private static final int VALUES_KEPT = 64;
+  private static final long MAX_BUILDING_BYTES = HeapShare.bytes(64);
 
   /** Fewer rows are as quick to read as their digest. */
   private static final int MIN_ROWS = 100;
@@ -53,20 +53,15 @@ final class Digests {
     long span = due.get(0).spanMicros();
     Search everything = new Search(database, List.of());
     if (everything.within(start, start + span).countUpTo(MIN_ROWS, database) == MIN_ROWS) {
-      Map<Long, Digest> bySeries = new HashMap<>();
-      collect(
-          database,
-          everything,
-          start,
-          start + span,
-          series -> bySeries.computeIfAbsent(series, absent -> new Digest()));
-      for (Map.Entry<Long, Digest> entry : bySeries.entrySet()) {
+      SeriesDigests bySeries = new SeriesDigests(MAX_BUILDING_BYTES);
+      collect(database, everything, start, start + span, bySeries::of);
+      for (Map.Entry<Long, Digest> entry : bySeries.all().entrySet()) {
         database.update(
             "INSERT INTO digests VALUES (?, ?, ?, ?)",
             span,
             start,
             entry.getKey(),
-            entry.getValue().toBytes(VALUES_KEPT));
+            entry.getValue().toBytes(SeriesDigests.VALUES_KEPT));
       }
     }
     database.update("DELETE FROM undigested WHERE due = ? AND span = ?", start + span, span);

@@ -2,6 +2,7 @@ package dev.headgate.analytics;
 
 import dev.headgate.cluster.events.StoredEvent;
 import dev.headgate.cluster.events.Tail;
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.sql.SQLException;
 import java.util.List;
 
@@ -10,7 +11,8 @@ final class Tails {
   /** A reader further behind than this is moved up to here. */
   static final int MAX_LAG = 10_000;
 
-  private static final int PER_ANSWER = 500;
+  /** An event can take 7 KB, and every stream holds an answer. */
+  private static final int PER_ANSWER = HeapShare.items(512, 7 << 10, 500);
 
   /** More rows than this are not searched to tell which of the missed ones met the filters. */
   private static final int MAX_EXAMINED = 100_000;

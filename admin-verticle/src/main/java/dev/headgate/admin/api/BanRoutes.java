@@ -55,12 +55,13 @@ public final class BanRoutes implements Routes {
     Calls.answer(
         context,
         find(context, ban -> mentions(ban, search))
-            .compose(
+            .map(
                 found -> {
                   context.response().putHeader("X-Total-Count", Integer.toString(found.size()));
-                  return Calls.blocking(
-                      context,
-                      () -> found.stream().skip(offset).limit(limit).map(Bans::describe).toList());
+                  // Described one by one as they are written, since all at once take 1 KB each.
+                  Iterable<JsonObject> page =
+                      () -> found.stream().skip(offset).limit(limit).map(Bans::describe).iterator();
+                  return page;
                 }));
   }
 

@@ -5,6 +5,7 @@ import dev.headgate.cluster.events.Page;
 import dev.headgate.cluster.events.Selection;
 import dev.headgate.cluster.events.StoredEvent;
 import dev.headgate.engine.document.Field;
+import dev.headgate.engine.internal.heap.HeapShare;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
@@ -21,7 +22,9 @@ import org.jspecify.annotations.Nullable;
  * Writes every event of a selection, newest first, a page at a time and no faster than it is read.
  */
 final class Export {
-  private static final int EVENTS_PER_PAGE = 1000;
+  /** An event can take 7 KB, and a page is copied several times on its way. */
+  private static final int EVENTS_PER_PAGE = HeapShare.items(256, 7 << 10, 1000);
+
   private static final List<String> COLUMNS =
       List.of(
           "id",

@@ -5,6 +5,7 @@ import dev.headgate.cluster.net.AdminGate;
 import dev.headgate.cluster.net.AdminTokens.Access;
 import dev.headgate.cluster.net.JsonAnswers;
 import dev.headgate.engine.document.InvalidDocumentException;
+import dev.headgate.engine.internal.heap.HeapShare;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpHeaders;
@@ -40,7 +41,9 @@ public final class ApiRouter {
     Router router = Router.router(node.vertx());
     router.route().handler(pages);
     router.route().handler(context -> authenticate(context, gate, sessions));
-    router.route().handler(BodyHandler.create(false).setBodyLimit((long) MAX_BODY_MEGABYTES << 20));
+    long maxBodyBytes = (long) MAX_BODY_MEGABYTES << 20;
+    router.route().handler(new BodyBudget(maxBodyBytes, HeapShare.bytes(32)));
+    router.route().handler(BodyHandler.create(false).setBodyLimit(maxBodyBytes));
     new OpenApi(groups).mount(router);
     groups.forEach(group -> group.mount(router));
     router.route().failureHandler(context -> fail(context, context.statusCode()));

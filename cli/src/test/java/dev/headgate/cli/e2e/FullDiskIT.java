@@ -74,6 +74,12 @@ class FullDiskIT extends Sandbox {
 
     assertThat(api("POST", "/api/bans", "{ip: 127.0.0.1}")).startsWith("507");
     assertThat(api("DELETE", "/api/bans/192.0.2.1", "")).startsWith("507");
+    assertThat(
+            api(
+                "POST",
+                "/api/rate-rules/tight/override",
+                "{enabled: false, duration: 1h, note: test}"))
+        .startsWith("507");
     assertThat(api("PUT", "/api/policy", "{rules: []}")).startsWith("507");
 
     assertThat(statuses(2)).containsExactly(200, 429);

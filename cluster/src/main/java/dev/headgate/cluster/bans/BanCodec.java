@@ -1,27 +1,37 @@
 package dev.headgate.cluster.bans;
 
+import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.document.Field;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.CharConversionException;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Bans as JSON Lines, the same on disk and on the bus. The first line has the format's version. */
 final class BanCodec {
   private static final int FORMAT = 1;
-  private static final JsonMapper JSON = new JsonMapper();
+  private static final JsonMapper JSON =
+      JsonMapper.builder().disable(SerializationFeature.FLUSH_AFTER_WRITE_VALUE).build();
 
   /** The bytes are from a later release. */
   static final class NewerFormatException extends IOException {
@@ -30,53 +40,71 @@ final class BanCodec {
     }
   }
 
+  /** The bytes were read, but are no bans. */
+  static final class DamagedException extends IOException {
+    DamagedException(@Nullable String problem, @Nullable Exception cause) {
+      super(problem, cause);
+    }
+  }
+
   private BanCodec() {}
 
   static byte[] encode(Collection<Ban> bans) {
-    return encode(bans, ban -> false);
-  }
 
-  /** Only the disk is told which bans are timed. Older releases ignore the mark. */
-  static byte[] encode(Collection<Ban> bans, Predicate<Ban> isTimed) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (JsonGenerator out = JSON.createGenerator(bytes).setRootValueSeparator(null)) {
-      out.writeTree(JSON.createObjectNode().put("format", FORMAT));
-      out.writeRaw('\n');
-      for (Ban ban : bans) {
-        out.writeTree(isTimed.test(ban) ? toJson(ban).put("timed", true) : toJson(ban));
-        out.writeRaw('\n');
-      }
+    try {
+      write(bans, ban -> false, bytes);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
     return bytes.toByteArray();
   }
 
-  static List<Ban> decode(byte[] bytes) throws IOException {
-    return decode(bytes, ban -> {});
+  /**
+   * Leaves the stream open. Only the disk is told which bans are timed; older releases ignore the
+   * mark.
+   */
+  static void write(Collection<Ban> bans, Predicate<Ban> isTimed, OutputStream bytes)
+      throws IOException {
+    try (JsonGenerator out =
+        JSON.createGenerator(bytes)
+            .setRootValueSeparator(null)
+            .disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)) {
+      out.writeTree(JSON.createObjectNode().put("format", FORMAT));
+      out.writeRaw('\n');
+      for (Ban ban : bans) {
+        out.writeTree(isTimed.test(ban) ? toJson(ban).put("timed", true) : toJson(ban));
+        out.writeRaw('\n');
+      }
+    }
   }
 
-  static List<Ban> decode(byte[] bytes, Consumer<Ban> onTimed) throws IOException {
+  static List<Ban> decode(byte[] bytes) throws IOException {
+    return read(new ByteArrayInputStream(bytes), ban -> {});
+  }
+
+  static List<Ban> read(InputStream bytes, Consumer<Ban> onTimed) throws IOException {
     try (JsonParser in = JSON.createParser(bytes)) {
       JsonNode head = in.readValueAsTree();
       int format = head == null ? 0 : head.path("format").asInt();
       if (format != FORMAT) {
         throw format > FORMAT
             ? new NewerFormatException(format)
-            : new IOException("it has no format version");
+            : new DamagedException("it has no format version", null);
       }
       List<Ban> bans = new ArrayList<>();
+      Map<String, String> texts = new HashMap<>();
       while (in.nextToken() == JsonToken.START_OBJECT) {
         JsonNode line = in.readValueAsTree();
-        Ban ban = fromJson(line);
+        Ban ban = fromJson(line, texts);
         bans.add(ban);
         if (line.path("timed").asBoolean()) {
           onTimed.accept(ban);
         }
       }
       return bans;
-    } catch (IllegalArgumentException invalid) {
-      throw new IOException(invalid.getMessage(), invalid);
+    } catch (IllegalArgumentException | JacksonException | CharConversionException invalid) {
+      throw new DamagedException(invalid.getMessage(), invalid);
     }
   }
 
@@ -97,16 +125,23 @@ final class BanCodec {
         : json.put("rule_id", ban.rule().id()).put("rule_name", ban.rule().name());
   }
 
-  private static Ban fromJson(JsonNode json) {
+  /**
+   * The bans of one rule share its id, name and reason, which would otherwise double their size.
+   */
+  private static String shared(JsonNode text, Map<String, String> texts) {
+    return texts.computeIfAbsent(text.asText(), first -> first);
+  }
+
+  private static Ban fromJson(JsonNode json, Map<String, String> texts) {
     return new Ban(
         new Ban.Subject(json.required("scope").asLong(), json.required("key").asLong()),
         json.required("label").asText(),
         json.has("rule_id")
             ? new Ban.RuleRef(
-                json.required("rule_id").asText(), json.required("rule_name").asText())
+                shared(json.required("rule_id"), texts), shared(json.required("rule_name"), texts))
             : null,
         Ban.Origin.valueOf(json.required("origin").asText().toUpperCase(Locale.ROOT)),
-        json.required("reason").asText(),
+        shared(json.required("reason"), texts),
         json.required("stamp").asLong(),
         json.required("until").asLong(),
         json.required("retry_at").asLong(),

@@ -2,7 +2,9 @@ package dev.headgate.cluster.bans;
 
 import dev.headgate.engine.ban.Ban;
 import java.nio.ByteBuffer;
+import java.util.BitSet;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * A summary by which two nodes find where their bans differ, without sending them: a checksum for
@@ -11,6 +13,7 @@ import java.util.List;
  */
 final class BanDigest {
   private static final int BUCKETS = 256;
+  private static final int ENCODED_BYTES = 240;
 
   private final long horizonMillis;
   private final long[] sums = new long[BUCKETS];
@@ -39,10 +42,26 @@ final class BanDigest {
     return buffer.array();
   }
 
-  /** Those of the bans that this digest's node may not have. */
-  List<Ban> perhapsMissing(List<Ban> bans) {
+  /**
+   * Those of the bans that this digest's node may not have, in whole buckets until they pass so
+   * many bytes. The first bucket is random, so that all get their turn.
+   */
+  List<Ban> perhapsMissing(List<Ban> bans, long maxBytes) {
     BanDigest theirs = new BanDigest(bans, horizonMillis);
-    return bans.stream().filter(ban -> sums[bucket(ban)] != theirs.sums[bucket(ban)]).toList();
+    long[] bytes = new long[BUCKETS];
+    bans.forEach(
+        ban -> bytes[bucket(ban)] += ENCODED_BYTES + ban.label().length() + ban.reason().length());
+    BitSet chosen = new BitSet();
+    int first = ThreadLocalRandom.current().nextInt(BUCKETS);
+    long left = maxBytes;
+    for (int i = 0; i < BUCKETS && left > 0; i++) {
+      int bucket = (first + i) % BUCKETS;
+      if (sums[bucket] != theirs.sums[bucket]) {
+        chosen.set(bucket);
+        left -= bytes[bucket];
+      }
+    }
+    return bans.stream().filter(ban -> chosen.get(bucket(ban))).toList();
   }
 
   private static int bucket(Ban ban) {

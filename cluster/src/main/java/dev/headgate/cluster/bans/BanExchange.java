@@ -4,6 +4,7 @@ import dev.headgate.cluster.Node;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.ban.BanList;
+import dev.headgate.engine.internal.heap.HeapShare;
 import io.vertx.core.Future;
 import io.vertx.core.eventbus.DeliveryOptions;
 import java.io.IOException;
@@ -25,6 +26,9 @@ final class BanExchange {
   private static final String COMPARE = "headgate.private.bans.compare";
   private static final Duration NEWS_TIMEOUT = Duration.ofSeconds(1);
   private static final Duration COMPARE_TIMEOUT = Duration.ofSeconds(3);
+
+  /** An answer is copied several times on its way. The next comparison brings the rest. */
+  private static final long MAX_ANSWER_BYTES = HeapShare.bytes(128);
 
   private final Node node;
   private final BanList list;
@@ -54,7 +58,9 @@ final class BanExchange {
                 self.address(COMPARE),
                 asked ->
                     asked.reply(
-                        BanCodec.encode(BanDigest.decode(asked.body()).perhapsMissing(notEnded()))))
+                        BanCodec.encode(
+                            BanDigest.decode(asked.body())
+                                .perhapsMissing(notEnded(), MAX_ANSWER_BYTES))))
             .completion());
   }
 

@@ -1,15 +1,18 @@
 package dev.headgate.cluster.bans;
 
+import static java.util.Comparator.comparing;
+
 import dev.headgate.cluster.StartupException;
 import dev.headgate.cluster.files.DataDirectory;
 import dev.headgate.cluster.files.UserFiles;
 import dev.headgate.engine.ban.Ban;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.slf4j.Logger;
@@ -36,12 +39,20 @@ final class BanFile {
   }
 
   private List<Ban> loadOrSetAside(Consumer<Ban> onTimed) throws IOException {
-    Optional<byte[]> content = directory.read(NAME);
+    InputStream content;
     try {
-      return content.isEmpty() ? List.of() : BanCodec.decode(content.get(), onTimed);
+      content = Files.newInputStream(directory.resolve(NAME));
+    } catch (NoSuchFileException firstStart) {
+      return List.of();
+    }
+    try (content) {
+      // Operators' bans come last, or they would take places that the automatic ones need.
+      return BanCodec.read(content, onTimed).stream()
+          .sorted(comparing(ban -> ban.origin() == Ban.Origin.OPERATOR))
+          .toList();
     } catch (BanCodec.NewerFormatException newer) {
       throw new StartupException(directory.resolve(NAME) + ": " + newer.getMessage(), newer);
-    } catch (IOException damaged) {
+    } catch (BanCodec.DamagedException damaged) {
       Path aside = directory.resolve(NAME + ".damaged");
       Files.move(directory.resolve(NAME), aside, StandardCopyOption.REPLACE_EXISTING);
       log.error(
@@ -52,6 +63,6 @@ final class BanFile {
   }
 
   void save(List<Ban> bans, Predicate<Ban> isTimed) throws IOException {
-    directory.write(NAME, BanCodec.encode(bans, isTimed));
+    directory.write(NAME, out -> BanCodec.write(bans, isTimed, out));
   }
 }

@@ -2,6 +2,7 @@ package dev.headgate.cluster.counting;
 
 import dev.headgate.cluster.counting.wire.CountId;
 import dev.headgate.engine.counter.Charge;
+import dev.headgate.engine.internal.heap.HeapShare;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A node's {@link Share}s. A key without one is simply counted exactly. Thread-safe. */
 final class Shares {
-  private static final int MAX_SHARES = 100_000;
+  private static final int MAX_SHARES = HeapShare.items(64, 220, 100_000);
 
   private final Map<CountId, Share> byCount = new ConcurrentHashMap<>();
   private final LongSupplier clockMicros;

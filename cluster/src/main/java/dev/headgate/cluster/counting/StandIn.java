@@ -7,6 +7,7 @@ import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.counter.Limit;
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -21,7 +22,7 @@ import java.util.function.LongSupplier;
  */
 final class StandIn {
   /** Beyond this, keys are still limited, but their owners never hear of it. */
-  private static final int MAX_DEBTS = 100_000;
+  private static final int MAX_DEBTS = HeapShare.items(64, 240, 100_000);
 
   /** Keeps these counts apart from the node's local ones, whose store they share. */
   private static final long COUNTER_SALT = 0x5374_616e_6449_6e21L;

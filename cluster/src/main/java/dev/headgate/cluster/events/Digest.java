@@ -63,6 +63,17 @@ public final class Digest {
     return bytes.toByteArray();
   }
 
+  /** Roughly what it takes on the heap, at most. */
+  public long heapBytes() {
+    return clients.heapBytes()
+        + paths.heapBytes()
+        + countries.heapBytes()
+        + services.heapBytes()
+        + refusingServices.heapBytes()
+        + distinctClients.heapBytes()
+        + distinctServices.heapBytes();
+  }
+
   public TopValues clients() {
     return clients;
   }

@@ -11,12 +11,17 @@ import java.util.TreeSet;
  */
 final class DistinctValues {
   private static final int K = 1024;
+  private static final int ENTRY_BYTES = 64;
 
   private final TreeSet<Long> smallest = new TreeSet<>();
   private long threshold = Long.MAX_VALUE;
 
   void add(String value) {
     offer(hash(value));
+  }
+
+  long heapBytes() {
+    return (long) smallest.size() * ENTRY_BYTES;
   }
 
   long count() {

@@ -16,6 +16,7 @@ import java.util.Map;
  */
 public final class TopValues {
   private static final int KEPT = 1024;
+  private static final int SLOT_BYTES = 112;
 
   public record Ranked(String value, long count) {}
 
@@ -30,6 +31,7 @@ public final class TopValues {
 
   private final Map<String, Slot> slots = new HashMap<>();
   private long largestEvicted;
+  private long chars;
 
   void add(String value, long count) {
     Slot slot = slots.get(value);
@@ -40,8 +42,13 @@ public final class TopValues {
       slot = new Slot();
       slot.credit = largestEvicted;
       slots.put(value, slot);
+      chars += value.length();
     }
     slot.count += count;
+  }
+
+  long heapBytes() {
+    return (long) slots.size() * SLOT_BYTES + 2 * chars;
   }
 
   public long count(String value) {
@@ -76,5 +83,6 @@ public final class TopValues {
     long[] ranks = slots.values().stream().mapToLong(Slot::rank).sorted().toArray();
     largestEvicted = ranks[KEPT - 1];
     slots.values().removeIf(slot -> slot.rank() <= largestEvicted);
+    chars = slots.keySet().stream().mapToLong(String::length).sum();
   }
 }

@@ -3,6 +3,7 @@ package dev.headgate.cluster.files;
 import static java.util.Objects.requireNonNull;
 
 import dev.headgate.cluster.internal.disk.DiskFaults;
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -21,11 +22,14 @@ import org.slf4j.LoggerFactory;
 public final class LineLog implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(LineLog.class);
   private static final int CLOSE_SECONDS = 3;
+  private static final int USUAL_LINE_BYTES = 1024;
+  static final long MAX_QUEUED_BYTES = HeapShare.bytes(100);
 
   private final Path path;
   private final RotatingFile file;
   private final ThreadPoolExecutor writer;
   private final AtomicLong dropped = new AtomicLong();
+  private final AtomicLong queuedBytes = new AtomicLong();
   private final DiskFaults faults;
 
   public LineLog(Path path, long maxBytes, int olderFiles, int queuedWrites) {
@@ -52,11 +56,29 @@ public final class LineLog implements AutoCloseable {
 
   /** Queues {@code count} lines, each with its line feed. They are rendered on the log's thread. */
   public void write(int count, Supplier<byte[]> lines) {
-    try {
-      writer.execute(() -> append(count, lines.get()));
-    } catch (RejectedExecutionException fullOrClosed) {
-      dropped.addAndGet(count);
+    write(count, (long) count * USUAL_LINE_BYTES, lines);
+  }
+
+  /** The same for lines that hold about so many bytes of the heap until they are rendered. */
+  public void write(int count, long heldBytes, Supplier<byte[]> lines) {
+    if (queuedBytes.getAndAdd(heldBytes) >= MAX_QUEUED_BYTES) {
+      drop(count, heldBytes);
+      return;
     }
+    try {
+      writer.execute(
+          () -> {
+            queuedBytes.addAndGet(-heldBytes);
+            append(count, lines.get());
+          });
+    } catch (RejectedExecutionException fullOrClosed) {
+      drop(count, heldBytes);
+    }
+  }
+
+  private void drop(int count, long heldBytes) {
+    queuedBytes.addAndGet(-heldBytes);
+    dropped.addAndGet(count);
   }
 
   /** Lines lost so far, to a full queue or a failing disk. */

@@ -15,6 +15,7 @@ import com.nimbusds.jose.jwk.OctetSequenceKey;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import dev.headgate.engine.internal.heap.HeapShare;
 import dev.headgate.engine.net.IpAddress;
 import java.text.ParseException;
 import java.util.ArrayList;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Tokens {
   private static final int MAX_TOKEN_CHARS = 8192;
-  private static final long MAX_CACHED_CHARS = 16 << 20;
+  private static final long MAX_CACHED_BYTES = Math.min(16 << 20, HeapShare.bytes(64));
   private static final long LEEWAY_MILLIS = 5000;
   private static final Verified INVALID = new Verified(Map.of(), 0, Long.MIN_VALUE);
 
@@ -46,7 +47,7 @@ public final class Tokens {
   private final Cache<String, Verified> verdicts =
       Caffeine.newBuilder()
           .executor(Runnable::run)
-          .maximumWeight(MAX_CACHED_CHARS)
+          .maximumWeight(MAX_CACHED_BYTES)
           .<String, Verified>weigher((token, verdict) -> 128 + 4 * token.length())
           .build();
 

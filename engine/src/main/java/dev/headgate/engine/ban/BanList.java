@@ -2,11 +2,13 @@ package dev.headgate.engine.ban;
 
 import dev.headgate.engine.ban.Ban.Origin;
 import dev.headgate.engine.ban.Ban.Subject;
+import dev.headgate.engine.internal.heap.HeapShare;
 import dev.headgate.engine.internal.time.OffsetClock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,8 @@ public final class BanList {
   public static final int MAX_AUTOMATIC = 100_000;
   public static final int MAX_BY_OPERATORS = 10_000;
 
+  private static final int BAN_BYTES = 310;
+
   /**
    * @param offsetMicros the clock's offset that a timed ban's end goes by
    */
@@ -35,6 +39,8 @@ public final class BanList {
   private final Map<Subject, Held> bans = new ConcurrentHashMap<>();
   private final LongSupplier clockMicros;
   private final Consumer<Ban> changedHere;
+  private final long maxAutomaticBytes;
+  private final AtomicLong bytes = new AtomicLong();
 
   /**
    * The listener hears of each ban that is imposed or lifted on this list, but not of merged ones.
@@ -45,6 +51,11 @@ public final class BanList {
 
   /** A list whose timed bans keep their length when the clock's offset changes. */
   public BanList(Consumer<Ban> changedHere, LongSupplier clockMicros) {
+    this(changedHere, clockMicros, HeapShare.bytes(32));
+  }
+
+  BanList(Consumer<Ban> changedHere, LongSupplier clockMicros, long maxAutomaticBytes) {
+    this.maxAutomaticBytes = maxAutomaticBytes;
     this.changedHere = changedHere;
     this.clockMicros = clockMicros;
   }
@@ -80,7 +91,12 @@ public final class BanList {
 
   /** Replaces any earlier ban on the subject. False if the list is full. */
   public boolean impose(Ban ban) {
-    return change(ban, false, true);
+    // Only here, and not in merge: what is stored or another node's must fit whatever the heap.
+    boolean fits =
+        ban.origin() == Origin.OPERATOR
+            || bytes.get() < maxAutomaticBytes
+            || bans.containsKey(ban.subject());
+    return fits && change(ban, false, true);
   }
 
   /** Like {@link #impose}, for a ban whose end was given as a date, and so never moves. */
@@ -110,7 +126,9 @@ public final class BanList {
     if (known == null ? !hasRoomFor(ban) : !ban.supersedes(known)) {
       return false;
     }
-    bans.put(ban.subject(), new Held(ban, timed, OffsetClock.offsetOf(clockMicros)));
+    Held replaced =
+        bans.put(ban.subject(), new Held(ban, timed, OffsetClock.offsetOf(clockMicros)));
+    bytes.addAndGet(bytesOf(ban) - (replaced == null ? 0 : bytesOf(replaced.ban())));
     return true;
   }
 
@@ -124,11 +142,19 @@ public final class BanList {
   public void sweep(long nowMillis) {
     long offsetMicros = OffsetClock.offsetOf(clockMicros);
     // Once the clock is set back, the given time would take moved bans for ended.
-    bans.values()
-        .removeIf(
-            held ->
-                current(held).untilMillis() <= nowMillis
-                    && OffsetClock.offsetOf(clockMicros) == offsetMicros);
+    bans.forEach(
+        (subject, held) -> {
+          if (current(held).untilMillis() <= nowMillis
+              && OffsetClock.offsetOf(clockMicros) == offsetMicros
+              && bans.remove(subject, held)) {
+            bytes.addAndGet(-bytesOf(held.ban()));
+          }
+        });
+  }
+
+  /** A client may choose the label, as when the key is a path. */
+  private static int bytesOf(Ban ban) {
+    return BAN_BYTES + 2 * ban.label().length();
   }
 
   private @Nullable Ban get(Subject subject) {

@@ -35,6 +35,8 @@ final class AccessLog implements AutoCloseable {
   private static final int OLDER_FILES = 7;
   private static final int LINES_PER_WRITE = 256;
   private static final int QUEUED_WRITES = 64;
+  private static final int BYTES_PER_WRITE = 256 << 10;
+  private static final int LINE_BYTES = 450;
   private static final JsonFactory JSON = new JsonFactory();
 
   /** Holds nothing of the live request, since it is rendered on another thread. */
@@ -55,7 +57,18 @@ final class AccessLog implements AutoCloseable {
       long bytes,
       String requestId,
       @Nullable Series series,
-      Map<String, Object> ruleSetFigures) {}
+      Map<String, Object> ruleSetFigures) {
+    /** Its texts are as long as the client likes, until they are rendered. */
+    int heapBytes() {
+      return LINE_BYTES
+          + method.length()
+          + host.length()
+          + path.length()
+          + query.length()
+          + (userAgent == null ? 0 : userAgent.length())
+          + (referer == null ? 0 : referer.length());
+    }
+  }
 
   private final LineLog file;
 
@@ -110,6 +123,7 @@ final class AccessLog implements AutoCloseable {
   final class Writer {
     private final Redaction redaction;
     private List<Line> lines = new ArrayList<>();
+    private int heldBytes;
 
     private Writer(Redaction redaction) {
       this.redaction = redaction;
@@ -142,7 +156,8 @@ final class AccessLog implements AutoCloseable {
               requestId,
               seriesOf(decision),
               decision.ruleSetRun() == null ? Map.of() : decision.ruleSetRun().figures()));
-      if (lines.size() == LINES_PER_WRITE) {
+      heldBytes += lines.get(lines.size() - 1).heapBytes();
+      if (lines.size() == LINES_PER_WRITE || heldBytes >= BYTES_PER_WRITE) {
         flush();
       }
     }
@@ -151,7 +166,8 @@ final class AccessLog implements AutoCloseable {
       List<Line> full = lines;
       if (!full.isEmpty()) {
         lines = new ArrayList<>();
-        file.write(full.size(), () -> render(full));
+        file.write(full.size(), heldBytes, () -> render(full));
+        heldBytes = 0;
       }
     }
 

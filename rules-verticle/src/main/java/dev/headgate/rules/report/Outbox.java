@@ -3,6 +3,7 @@ package dev.headgate.rules.report;
 import dev.headgate.cluster.events.Batch;
 import dev.headgate.cluster.events.Event;
 import dev.headgate.cluster.events.Series;
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,14 +21,16 @@ import java.util.concurrent.atomic.LongAdder;
  * its figures.
  */
 final class Outbox {
-  static final int MAX_TOTALS = 100_000;
+  static final int MAX_TOTALS = HeapShare.items(128, 100, 100_000);
   static final int MAX_EVENTS = 20_000;
 
   /** The room above half of the bound is for series that hold fewer events than this. */
   static final int FAIR_SHARE = 200;
 
-  /** About 16 MB, or twice that outside Latin-1. */
-  private static final long MAX_CHARS = 16L << 20;
+  private static final long MAX_BYTES = Math.min(40 << 20, HeapShare.bytes(40));
+
+  /** A batch is copied several times on its way into a store. */
+  static final int BYTES_PER_BATCH = 1 << 20;
 
   private static final int EVENTS_PER_BATCH = 1000;
   private static final int TOTALS_PER_BATCH = 2000;
@@ -37,10 +40,19 @@ final class Outbox {
   private final Map<Cell, Long> counts = new LinkedHashMap<>();
   private final Queue<Event> events = new ArrayDeque<>();
   private final Map<Series, Integer> heldBySeries = new HashMap<>();
-  private long heldChars;
+  private final long maxBytes;
+  private long heldBytes;
   private final AtomicInteger heldEvents = new AtomicInteger();
   private final LongAdder droppedEvents = new LongAdder();
   private final LongAdder uncounted = new LongAdder();
+
+  Outbox() {
+    this(MAX_BYTES);
+  }
+
+  Outbox(long maxBytes) {
+    this.maxBytes = maxBytes;
+  }
 
   void add(List<Batch.Total> totals, List<Event> added) {
     for (Batch.Total total : totals) {
@@ -53,7 +65,7 @@ final class Outbox {
     }
     for (Event event : added) {
       int share = heldBySeries.getOrDefault(event.series(), 0) < FAIR_SHARE ? 1 : 2;
-      if (events.size() < MAX_EVENTS / share && heldChars < MAX_CHARS / share) {
+      if (events.size() < MAX_EVENTS / share && heldBytes < maxBytes / share) {
         events.add(event);
         account(event, 1);
       } else {
@@ -77,7 +89,10 @@ final class Outbox {
       cells.remove();
     }
     List<Event> taken = new ArrayList<>();
-    while (!events.isEmpty() && taken.size() < EVENTS_PER_BATCH) {
+    long bytesBefore = heldBytes;
+    while (!events.isEmpty()
+        && taken.size() < EVENTS_PER_BATCH
+        && bytesBefore - heldBytes < BYTES_PER_BATCH) {
       Event event = events.remove();
       account(event, -1);
       taken.add(event);
@@ -107,12 +122,6 @@ final class Outbox {
     heldBySeries.merge(
         event.series(), change, (held, more) -> held + more == 0 ? null : held + more);
     heldEvents.addAndGet(change);
-    heldChars +=
-        (long) change
-            * (event.uri().length()
-                + event.path().length()
-                + event.userAgent().length()
-                + event.service().length()
-                + event.key().length());
+    heldBytes += (long) change * EventSize.bytes(event);
   }
 }

@@ -33,6 +33,9 @@ public final class Reporter {
   /** Each handover is a write to the store, and nobody waits to see an allowed request. */
   private static final long ALLOWED_FLUSH_MILLIS = 1000;
 
+  /** More than this is handed over early. */
+  private static final int MAX_KEPT_BYTES = 512 << 10;
+
   private static final long IDLE_SAMPLER_MICROS = 10 * Times.MINUTE;
 
   /** Stands for the rule when {@code on_limiter_failure: closed} refuses. */
@@ -52,6 +55,7 @@ public final class Reporter {
   private final RareClients rareClients = new RareClients();
   private long minuteMicros;
   private long allowed;
+  private int keptBytes;
   private boolean flushDue;
   private boolean allowedFlushDue;
   private long flushedMicros;
@@ -156,9 +160,14 @@ public final class Reporter {
     Request request = decision.request();
     if (sampler.offer(request.client(), nowMicros)) {
       String key = hit == null ? "" : decision.keyLabel(hit);
-      sampler.keep(
+      Event event =
           redaction.event(
-              toWall(nowMicros), sampler.series(), request, key, status, nodeName, requestId));
+              toWall(nowMicros), sampler.series(), request, key, status, nodeName, requestId);
+      sampler.keep(event);
+      keptBytes += sampler.isWithinBudget() ? EventSize.bytes(event) : 0;
+      if (keptBytes > MAX_KEPT_BYTES) {
+        flush();
+      }
     }
   }
 
@@ -234,6 +243,7 @@ public final class Reporter {
       totals.add(new Batch.Total(minuteMicros, sampler.series(), sampler.drainTo(events)));
     }
     busySamplers.clear();
+    keptBytes = 0;
     if (!totals.isEmpty()) {
       events.sort(Comparator.comparingLong(Event::timeMicros));
       sink.accept(totals, events);

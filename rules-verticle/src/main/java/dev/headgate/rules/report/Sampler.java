@@ -9,6 +9,7 @@ import dev.headgate.engine.document.Field;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.policy.Rule;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +55,7 @@ final class Sampler {
       for (int i = 0; i < size; i++) {
         sink.add(events[i].standingFor(seen / size + (i < seen % size ? 1 : 0)));
       }
+      Arrays.fill(events, null);
       seen = 0;
     }
   }
@@ -131,6 +133,11 @@ final class Sampler {
     return chosen.offer();
   }
 
+  /** Whether the event last offered is added to those kept, rather than replacing a sample. */
+  boolean isWithinBudget() {
+    return chosen == null;
+  }
+
   void keep(Event event) {
     if (chosen == null) {
       kept.add(event);
@@ -145,6 +152,7 @@ final class Sampler {
     kept.clear();
     surplusByClient.values().forEach(reservoir -> reservoir.drainTo(sink));
     surplusByClient.clear();
+    chosen = null;
     surplusOfCrowd.drainTo(sink);
     long drained = count;
     count = 0;

@@ -6,6 +6,7 @@ import dev.headgate.cluster.events.Digest;
 import dev.headgate.cluster.events.Event;
 import dev.headgate.cluster.events.Series;
 import dev.headgate.cluster.events.Times;
+import dev.headgate.engine.internal.heap.HeapShare;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -20,6 +21,9 @@ final class Violations {
   private static final int PER_SECOND = 2;
   private static final int NAMED_CLIENTS = 5;
 
+  /** Past this the period ends early. An event may add a client to its digest. */
+  private static final int MAX_SUMMED_EVENTS = HeapShare.items(128, 220, Integer.MAX_VALUE);
+
   private static final class Flood {
     final Digest digest = new Digest();
     long sinceMicros = Long.MAX_VALUE;
@@ -30,6 +34,8 @@ final class Violations {
   private final LongSupplier clockMicros;
   private final Allowance allowance = new Allowance(BURST, PER_SECOND);
   private final Map<Series, Flood> floods = new LinkedHashMap<>();
+
+  private int summedEvents;
 
   Violations(AuditLog audit, LongSupplier clockMicros) {
     this.audit = audit;
@@ -48,6 +54,9 @@ final class Violations {
         flood.count += event.weight();
         flood.sinceMicros = Math.min(flood.sinceMicros, event.timeMicros());
         flood.digest.add(event.series().type(), event.client(), "", "", "", event.weight());
+        if (++summedEvents >= MAX_SUMMED_EVENTS) {
+          summarise();
+        }
       }
     }
   }
@@ -71,5 +80,6 @@ final class Violations {
                             .map(top -> JsonObject.of("client", top.value(), "count", top.count()))
                             .toList())));
     floods.clear();
+    summedEvents = 0;
   }
 }

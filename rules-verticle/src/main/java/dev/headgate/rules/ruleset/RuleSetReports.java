@@ -120,7 +120,10 @@ public final class RuleSetReports extends VerticleBase {
     if (!requestId.isEmpty()) {
       line.append(", request_id: ").append(Field.quote(requestId));
     }
-    lines.write(1, () -> (line.toString().replaceAll("\\p{Cc}", "?") + "\n").getBytes(UTF_8));
+    lines.write(
+        1,
+        2L * line.capacity(),
+        () -> (line.toString().replaceAll("\\p{Cc}", "?") + "\n").getBytes(UTF_8));
   }
 
   private Counts register(String rule) {

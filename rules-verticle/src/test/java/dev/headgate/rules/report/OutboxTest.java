@@ -3,10 +3,12 @@ package dev.headgate.rules.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headgate.cluster.events.Batch;
+import dev.headgate.cluster.events.Event;
 import dev.headgate.cluster.events.EventType;
 import dev.headgate.cluster.events.Series;
 import dev.headgate.cluster.events.Times;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -51,6 +53,34 @@ class OutboxTest {
       add(FLOODED, i * Times.MINUTE);
     }
     assertThat(outbox.uncounted()).isEqualTo(7);
+  }
+
+  @Test
+  void longEventsAreHeldAndSentByTheirSize() {
+    Outbox small = new Outbox(8 << 20);
+    String text = "x".repeat(256);
+    Event longest =
+        new Event(
+            0,
+            FLOODED,
+            1,
+            "192.0.2.1",
+            text,
+            text,
+            text,
+            "/".repeat(2048),
+            text,
+            "HTTP/1.1",
+            429,
+            text,
+            "",
+            "node",
+            "id");
+    small.add(List.of(), Collections.nCopies(10_000, longest));
+
+    assertThat(small.heldEvents()).isBetween(500, 700);
+    assertThat(small.heldEvents() + small.droppedEvents()).isEqualTo(10_000);
+    assertThat(small.nextBatch("sender", 1, "store").events()).hasSizeBetween(100, 200);
   }
 
   private void add(Series series, long minuteMicros) {

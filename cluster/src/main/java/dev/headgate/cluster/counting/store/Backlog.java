@@ -2,17 +2,19 @@ package dev.headgate.cluster.counting.store;
 
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.Partitions;
+import dev.headgate.engine.internal.heap.HeapShare;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 
 /**
  * What a copy of a store, on disk or on another node, has yet to be told. Once a partition's
- * changes outweigh the partition they are dropped, and all of it is due instead: so a backlog never
- * grows much beyond its store. Thread-safe.
+ * changes outweigh the partition, or its share of the heap, they are dropped, and all of it is due
+ * instead: so a backlog never grows much beyond its store. Thread-safe.
  */
 public final class Backlog {
   private static final int MIN_BYTES_KEPT = 4096;
+  private static final long MAX_BYTES_KEPT = HeapShare.bytes(128) / Partitions.COUNT;
 
   private final CounterStore store;
   private final List<List<Checkpoint>> changes = new ArrayList<>();
@@ -31,7 +33,8 @@ public final class Backlog {
     int partition = change.partition();
     changeBytes[partition] += change.export().length;
     if (dueWhole.get(partition)
-        || changeBytes[partition] > wholeBytes[partition] + MIN_BYTES_KEPT) {
+        || changeBytes[partition]
+            > Math.min(wholeBytes[partition], MAX_BYTES_KEPT) + MIN_BYTES_KEPT) {
       addWhole(partition);
     } else {
       changes.get(partition).add(change);
