@@ -101,7 +101,9 @@ public final class RulesRole implements Role {
             .orElse(Capacity.of(limits.maxConnections(), heap, descriptors, certificate != null));
     Admission admission = new Admission(capacity);
     TransitBudget budget = new TransitBudget(capacity.transitBytes());
-    ProxyServer server = new ProxyServer(limits, certificate, admission, budget);
+    ProxyServer server =
+        new ProxyServer(
+            limits, node.settings().get(Settings.DRAIN_TIMEOUT), certificate, admission, budget);
 
     if (transport != null) {
       AcceptFilter clients = server.acceptFilter(peer -> trustedProxies(node).contains(peer));

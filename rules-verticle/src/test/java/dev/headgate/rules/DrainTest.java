@@ -10,6 +10,7 @@ import dev.headgate.cluster.settings.Settings;
 import dev.headgate.testkit.HttpMessage;
 import dev.headgate.testkit.Wire;
 import java.net.ConnectException;
+import java.net.Socket;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 
@@ -27,8 +28,17 @@ class DrainTest extends ProxyCase {
     Wire busy = send("GET /slow");
     Wire slow = called();
     Wire idle = send("GET /");
-    called().send(ok("quick"));
+    Wire quick = called().send(ok("quick"));
     idle.read();
+
+    String large = "x".repeat(120 * 1024);
+    Socket narrow = closeLater(new Socket());
+    narrow.setReceiveBufferSize(4096);
+    narrow.connect(idle.socket().getRemoteSocketAddress());
+    Wire slowReader = new Wire(narrow).send(request("GET /large"));
+    quick.readHead();
+    quick.send(ok(large));
+    await().until(() -> node.node().metrics().sum("headgate_requests_in_flight") == 2);
 
     FutureTask<Void> stopping =
         inBackground(
@@ -47,6 +57,7 @@ class DrainTest extends ProxyCase {
     HttpMessage answer = busy.read();
     assertThat(answer.body()).isEqualTo("finished");
     assertThat(answer.header("Connection")).isEqualTo("close");
+    assertThat(slowReader.read().body()).hasSameSizeAs(large);
     stopping.get();
   }
 }

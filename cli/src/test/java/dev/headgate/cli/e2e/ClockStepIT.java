@@ -46,6 +46,7 @@ class ClockStepIT extends Sandbox {
     byte[] bans = stored("bans.jsonl");
 
     FakeTime.set(shift, Duration.ZERO);
+    node.awaitOutput("The system's clock was set");
     assertRefusedUntil("/banning", began.plus(Duration.ofMinutes(15)));
     assertBannedUntil(began.plus(Duration.ofMinutes(15)));
     await()

@@ -12,9 +12,14 @@ final class HarmlessErrors extends Filter<ILoggingEvent> {
   public FilterReply decide(ILoggingEvent event) {
     // The driver goes on to throw, and that is reported in one line.
     boolean saidTwice = event.getLoggerName().equals("org.sqlite.SQLiteJDBCLoader");
+    String message = String.valueOf(event.getMessage());
     // With thousands of busy sockets the kernel keeps the excess, and nothing is lost.
-    boolean busy = String.valueOf(event.getMessage()).startsWith("CompletionQueue overflow");
-    return saidTwice || busy || isSecondAnswer(event) ? FilterReply.DENY : FilterReply.NEUTRAL;
+    boolean busy = message.startsWith("CompletionQueue overflow");
+    // A client was too slow to take TLS's goodbye, which comes after all of its data.
+    boolean slowClient = message.contains("Last write attempt timed out");
+    return saidTwice || busy || slowClient || isSecondAnswer(event)
+        ? FilterReply.DENY
+        : FilterReply.NEUTRAL;
   }
 
   /** When a member leaves, Hazelcast may retry one call twice, and drops the later answer. */

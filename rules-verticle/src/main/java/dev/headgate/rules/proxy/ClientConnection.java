@@ -15,6 +15,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http2.Http2Error;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.AttributeKey;
 import io.vertx.core.http.HttpConnection;
@@ -71,7 +72,7 @@ final class ClientConnection {
 
   /** Starts to look after a new connection. Null if it is refused, or the peer is gone already. */
   static @Nullable ClientConnection adopt(
-      HttpConnection connection, ProxyLimits limits, ClientGate gate) {
+      HttpConnection connection, ProxyLimits limits, Duration drainTimeout, ClientGate gate) {
     Channel channel = netty(connection).channel();
     Admitted admitted = gate.admitted(channel);
     if (admitted == null) {
@@ -79,7 +80,7 @@ final class ClientConnection {
       return null;
     }
     ClientConnection adopted = new ClientConnection(connection, limits, admitted);
-    adopted.watch();
+    adopted.watch(drainTimeout);
     return adopted;
   }
 
@@ -92,7 +93,7 @@ final class ClientConnection {
     return ((HttpServerConnection) connection).channelHandlerContext();
   }
 
-  private void watch() {
+  private void watch(Duration drainTimeout) {
     channel().attr(KEY).set(this);
     onClosed(deadline::dispose);
     // Vert.x's idle timeout covers only the time before it shows us the connection.
@@ -109,10 +110,14 @@ final class ClientConnection {
       netty.pipeline().addBefore(netty.name(), null, new ClientTap(this::headStarted, this::close));
       http1 =
           new Http1Backlog(
-              netty.pipeline().get(HttpRequestDecoder.class), reads, this::noteActivity);
+              netty.pipeline().get(HttpRequestDecoder.class), reads, this::bodyArrived);
       netty.pipeline().addBefore(netty.name(), null, http1);
       reads.speak(http1, this::evict);
-      connection.shutdownHandler(begun -> draining = true);
+      connection.shutdownHandler(begun -> drain(drainTimeout));
+      if (overTls) {
+        // TLS's goodbye waits behind the response, and without it a body may look cut.
+        netty.pipeline().get(SslHandler.class).setCloseNotifyFlushTimeoutMillis(0);
+      }
     }
     deadline.expireIn(limits.headerTimeout());
   }
@@ -214,10 +219,14 @@ final class ClientConnection {
   /** The keep-alive begins only once the last response has left. */
   void noteActivity() {
     activeAtNanos = System.nanoTime();
-    if (exchanges == 0) {
-      Duration afterwards = closing ? LINGER : limits.keepAliveTimeout();
-      deadline.expireIn(unsentBytes > 0 ? stallTimeout : afterwards);
+    if (exchanges == 0 && (unsentBytes > 0 || !closing)) {
+      deadline.expireIn(unsentBytes > 0 ? stallTimeout : limits.keepAliveTimeout());
     }
+  }
+
+  /** It buys no time, or the rest of a refused upload could go on for ever. */
+  void bodyArrived() {
+    activeAtNanos = System.nanoTime();
   }
 
   long activeAtNanos() {
@@ -225,12 +234,12 @@ final class ClientConnection {
   }
 
   boolean isIdle() {
-    return exchanges == 0 && unsentBytes == 0;
+    return exchanges == 0 && unsentBytes == 0 && !closing;
   }
 
   /** Whether it is the client's turn, to read a response or to send more of a body. */
   boolean waitsForClient() {
-    return unsentBytes > 0 || (http1 != null && http1.awaitsBody());
+    return unsentBytes > 0 || (exchanges == 0 && closing) || (http1 != null && http1.awaitsBody());
   }
 
   void countRefusedRequest() {
@@ -258,6 +267,7 @@ final class ClientConnection {
     if (unanswered != null && unsentBytes == 0 && !unanswered.request().response().headWritten()) {
       unanswered.failAndClose(Problem.NODE_FULL);
       close();
+      deadline.expireIn(LINGER);
     } else {
       if (unanswered != null) {
         unanswered.abandon();
@@ -286,7 +296,7 @@ final class ClientConnection {
   /** Closes once what is queued has been sent, or the client has stopped taking it. */
   void close() {
     closing = true;
-    deadline.expireIn(exchanges == 0 && unsentBytes > 0 ? stallTimeout : LINGER);
+    deadline.expireIn(exchanges == 0 ? stallTimeout : LINGER);
     channel().close();
   }
 
@@ -298,6 +308,12 @@ final class ClientConnection {
       // From the first handler, so that TLS does not announce an orderly end.
       netty.pipeline().firstContext().close();
     }
+  }
+
+  /** Vert.x closes as soon as the response has been queued, and would drop what has not left. */
+  private void drain(Duration timeout) {
+    draining = true;
+    netty.pipeline().addFirst(new FlushBeforeClose(timeout));
   }
 
   private void headStarted() {

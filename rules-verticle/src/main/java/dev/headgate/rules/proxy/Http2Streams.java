@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 // Netty's futures for resetting a stream carry nothing to act on.
 @SuppressWarnings("FutureReturnValueIgnored")
 final class Http2Streams implements ClientReads.Protocol {
+  /** Netty reckons with a fifth of what a queued reply to a ping takes. */
+  private static final int CONTROL_FRAME_EXPANSION = 5;
+
   private record Open(Account account, Runnable onClosed) {}
 
   private final ChannelHandlerContext netty;
@@ -79,7 +82,7 @@ final class Http2Streams implements ClientReads.Protocol {
 
   @Override
   public long heldBytes() {
-    return untrackedBytes;
+    return untrackedBytes * CONTROL_FRAME_EXPANSION;
   }
 
   /** Replies to pings and what is left of reset streams wait for the socket on no other account. */
@@ -119,7 +122,7 @@ final class Http2Streams implements ClientReads.Protocol {
         ChannelHandlerContext context, int streamId, ByteBuf data, int padding, boolean end)
         throws Http2Exception {
       frameDecoded();
-      client.noteActivity();
+      client.bodyArrived();
       Open open = opened(codec.connection().stream(streamId));
       if (open != null) {
         open.account().add(Account.weigh(data.readableBytes()));

@@ -14,6 +14,7 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.net.KeyCertOptions;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -34,6 +35,7 @@ public final class ProxyServer {
   }
 
   private final ProxyLimits limits;
+  private final Duration drainTimeout;
   private final @Nullable KeyCertOptions certificate;
   private final Admission admission;
   private final TransitBudget budget;
@@ -44,16 +46,23 @@ public final class ProxyServer {
   }
 
   private ProxyServer(ProxyLimits limits, @Nullable KeyCertOptions certificate, Capacity capacity) {
-    this(limits, certificate, new Admission(capacity), new TransitBudget(capacity.transitBytes()));
+    this(
+        limits,
+        limits.keepAliveTimeout(),
+        certificate,
+        new Admission(capacity),
+        new TransitBudget(capacity.transitBytes()));
   }
 
   /** With bounds on memory too. The admission's limit on connections is the one that counts. */
   public ProxyServer(
       ProxyLimits limits,
+      Duration drainTimeout,
       @Nullable KeyCertOptions certificate,
       Admission admission,
       TransitBudget budget) {
     this.limits = limits;
+    this.drainTimeout = drainTimeout;
     this.certificate = certificate;
     this.admission = admission;
     this.budget = budget;
@@ -72,7 +81,8 @@ public final class ProxyServer {
         .createHttpServer(options())
         .connectionHandler(
             connection -> {
-              ClientConnection client = ClientConnection.adopt(connection, limits, gate);
+              ClientConnection client =
+                  ClientConnection.adopt(connection, limits, drainTimeout, gate);
               if (client != null) {
                 quiet.watch(client);
                 handler.connected(connection, client::forRuleSet);

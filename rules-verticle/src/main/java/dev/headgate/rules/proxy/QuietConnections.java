@@ -68,7 +68,7 @@ final class QuietConnections {
   private static boolean hasHadItsTime(ClientConnection connection, long nowNanos) {
     long ticks = (nowNanos - connection.activeAtNanos()) / 1_000_000 / TICK_MILLIS;
     return connection.isIdle()
-        ? ticks >= IDLE_TICKS && !connection.closing()
+        ? ticks >= IDLE_TICKS
         : ticks >= STALLED_TICKS && connection.waitsForClient();
   }
 }

@@ -87,7 +87,7 @@ public final class ThrottlingAppender extends AsyncAppender {
   }
 
   private static long lines(ILoggingEvent event) {
-    return (event.getThrowableProxy() == null ? 1 : LINES_PER_STACK_TRACE)
+    return (event.getThrowableProxy() == null ? 1L : LINES_PER_STACK_TRACE)
         + String.valueOf(event.getFormattedMessage()).length() / CHARACTERS_PER_LINE;
   }
 
