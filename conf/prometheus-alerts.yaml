@@ -55,6 +55,13 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} drops live counters for room; raise --max-keys"
 
+      - alert: HeadgateIsFull
+        expr: rate(headgate_overload_total[5m]) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has no room for some clients ({{ $labels.action }}); its log says what is full"
+
       - alert: HeadgateLosesPrecision
         expr: rate(headgate_precision_losses_total[5m]) > 0
         for: 10m

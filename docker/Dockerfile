@@ -19,5 +19,5 @@ VOLUME /var/lib/headgate
 EXPOSE 8080 8081
 
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s CMD ["/opt/headgate/healthcheck"]
-ENTRYPOINT ["java", "@/opt/headgate/jvm.options", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/headgate/headgate.jar"]
+ENTRYPOINT ["java", "@/opt/headgate/jvm.options", "-XX:MaxRAMPercentage=55", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/headgate/headgate.jar"]
 CMD ["run"]

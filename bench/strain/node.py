@@ -30,7 +30,7 @@ JVM_OPTIONS = (
 # The image's options, in a container of 512 MB.
 SMALL_CONTAINER = (
     NODE_OPTIONS,
-    *("-XX:MaxRAM=512m", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError"),
+    *("-XX:MaxRAM=512m", "-XX:MaxRAMPercentage=55", "-XX:+ExitOnOutOfMemoryError"),
 )
 BAD_SIGNS = re.compile(r"LEAK:|has been blocked|OutOfMemoryError|^\tat |^\S+ ERROR ", re.MULTILINE)
 

@@ -95,10 +95,13 @@ public final class RulesRole implements Role {
             : transport.descriptors();
     ProxyLimits limits = node.services().find(ProxyLimits.class).orElse(ProxyLimits.DEFAULT);
     long heap = Runtime.getRuntime().maxMemory();
+    boolean twoStores = node.cluster().isClustered() && node.cluster().self().has(RoleName.LIMITER);
     Capacity capacity =
         node.services()
             .find(Capacity.class)
-            .orElse(Capacity.of(limits.maxConnections(), heap, descriptors, certificate != null));
+            .orElse(
+                Capacity.of(
+                    limits.maxConnections(), heap, descriptors, certificate != null, twoStores));
     Admission admission = new Admission(capacity);
     TransitBudget budget = new TransitBudget(capacity.transitBytes());
     ProxyServer server =

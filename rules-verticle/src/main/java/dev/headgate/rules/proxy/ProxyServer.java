@@ -13,8 +13,10 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.KeyCertOptions;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -111,6 +113,9 @@ public final class ProxyServer {
                     .setMaxHeaderListSize(ProxyLimits.MAX_REQUEST_HEADER_BYTES));
     if (certificate != null) {
       ServerTls.enable(options, certificate).setUseAlpn(true);
+      // Vert.x answers 501 to a version that is not in this list, whatever ALPN agreed on.
+      options.setAlpnVersions(
+          List.of(HttpVersion.HTTP_2, HttpVersion.HTTP_1_1, HttpVersion.HTTP_1_0));
       // A stalled upload holds its stream's window, and must leave some for the other streams.
       options.setHttp2ConnectionWindowSize(1024 * 1024);
     }

@@ -23,9 +23,13 @@ public record Capacity(
   /** Large enough never to be reached, and small enough to add to. */
   private static final long UNLIMITED_BYTES = 1L << 60;
 
+  /**
+   * @param twoStores whether the node holds a limiter's counters and also those that a cluster's
+   *     rules node counts by itself, which leaves less of the heap
+   */
   public static Capacity of(
-      int maxConnections, long maxHeap, Descriptors descriptors, boolean tls) {
-    long heapBytes = maxHeap / 3;
+      int maxConnections, long maxHeap, Descriptors descriptors, boolean tls, boolean twoStores) {
+    long heapBytes = maxHeap / (twoStores ? 6 : 3);
     int connectionBytes = tls ? TLS_CONNECTION_BYTES : PLAIN_CONNECTION_BYTES;
     // Idle connections must leave room for requests.
     long fitting = heapBytes / 4 * 3 / connectionBytes;

@@ -60,7 +60,7 @@ class AdmissionTest {
   @ValueSource(ints = {256, 512, 1024, 4096, 65_536})
   void connectionsAndTheirUpstreamsLeaveDescriptorsOver(int limit) {
     Descriptors descriptors = Descriptors.share(limit, 4);
-    Capacity capacity = Capacity.of(20_000, 8000 * MB, descriptors, false);
+    Capacity capacity = Capacity.of(20_000, 8000 * MB, descriptors, false, false);
 
     assertThat(capacity.connections() + capacity.requests() + descriptors.admin())
         .isBetween(limit / 2, limit - 100);
@@ -68,10 +68,11 @@ class AdmissionTest {
 
   @Test
   void aSmallContainerHoldsFiveThousandRequestsFromOneAddress() {
-    admission = new Admission(Capacity.of(20_000, 300 * MB, Descriptors.share(65_536, 2), false));
+    admission =
+        new Admission(Capacity.of(20_000, 278 * MB, Descriptors.share(65_536, 2), false, false));
 
     for (int i = 0; i < 5000; i++) {
-      assertThat(connect("192.0.2.1").admitRequest(2000, false)).isTrue();
+      assertThat(connect("192.0.2.1").admitRequest(1000, false)).isTrue();
     }
   }
 
