@@ -3,6 +3,7 @@ package dev.headgate.cli.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.headgate.cluster.internal.net.Descriptors;
 import dev.headgate.testkit.ExternalTool;
 import dev.headgate.testkit.Wire;
 import java.io.IOException;
@@ -44,6 +45,31 @@ class DescriptorsIT extends Sandbox {
     assertThat(node.stderr())
         .containsOnlyOnce("may open only 256 files")
         .doesNotContain("Too many open files");
+  }
+
+  @Test
+  void idleConnectionsToOneUpstreamLeaveDescriptorsForAnother() throws IOException {
+    launcher.addAll(List.of(prlimit, "--nofile=" + FILES + ":" + FILES));
+    int requests = Descriptors.share(FILES, 2).requests();
+    try (Origin other = new Origin()) {
+      write(
+          "policy.yaml",
+          "{global: {trusted_proxies: [127.0.0.1]}, services: [{host: b, upstreams: ['%s']}]}"
+              .formatted(other.url()));
+      run("--policy", "policy.yaml", "--event-loops", "2").awaitReady();
+      connect(requests, proxyPort, HELD);
+      await().until(() -> origin.requests() == requests);
+      origin.release();
+
+      for (Wire client : clients) {
+        assertThat(client.read().status()).isEqualTo(200);
+      }
+      for (Wire client : clients) {
+        client.send(HELD.replace("Host: a", "Host: b"));
+      }
+
+      await().until(() -> other.requests() == requests);
+    }
   }
 
   @Test

@@ -63,6 +63,7 @@ public final class BodyPreviews {
     private final Consumer<Body> done;
     private final Buffer bytes = Buffer.buffer();
     private long timer;
+    private long transitBytes;
 
     Reading(Exchange exchange, int maxBytes, Consumer<Body> done) {
       this.exchange = exchange;
@@ -77,7 +78,7 @@ public final class BodyPreviews {
             vertx.cancelTimer(timer);
             unfinished.remove(this);
             spareBytes += bytes.length();
-            exchange.stream().account().remove((long) COPIES * bytes.length());
+            leaveTransit();
           });
       exchange.onBody(this::chunk, ended -> finish(true));
       exchange.readBody();
@@ -96,6 +97,7 @@ public final class BodyPreviews {
         }
       }
       spareBytes -= chunk.length();
+      transitBytes += (long) COPIES * chunk.length();
       exchange.stream().account().add((long) COPIES * chunk.length());
       bytes.appendBuffer(chunk);
       if (bytes.length() > maxBytes) {
@@ -104,9 +106,21 @@ public final class BodyPreviews {
       }
     }
 
+    private long leaveTransit() {
+      long held = transitBytes;
+      transitBytes = 0;
+      exchange.stream().account().remove(held);
+      return held;
+    }
+
     private void finish(boolean whole) {
       if (vertx.cancelTimer(timer)) {
         unfinished.remove(this);
+        // From here the request waits for the node and its upstream, and must not count as stalled.
+        if (!exchange.stream().reserve(leaveTransit())) {
+          exchange.failAndClose(Problem.NODE_FULL);
+          return;
+        }
         exchange.setPreview(new Upload.Start(bytes, whole));
         done.accept(
             new Body(

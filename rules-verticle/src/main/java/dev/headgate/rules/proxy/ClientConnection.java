@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.ruleset.Connection;
 import dev.headgate.rules.internal.admission.Admission;
-import dev.headgate.rules.internal.transit.Account;
 import dev.headgate.rules.internal.transit.HeadSize;
 import dev.headgate.rules.proxy.ClientGate.Admitted;
 import dev.headgate.rules.wire.Deadline;
@@ -109,8 +108,7 @@ final class ClientConnection {
       channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
       netty.pipeline().addBefore(netty.name(), null, new ClientTap(this::headStarted, this::close));
       http1 =
-          new Http1Backlog(
-              netty.pipeline().get(HttpRequestDecoder.class), reads, this::bodyArrived);
+          new Http1Backlog(netty.pipeline().get(HttpRequestDecoder.class), reads, this::bodyMoved);
       netty.pipeline().addBefore(netty.name(), null, http1);
       reads.speak(http1, this::evict);
       connection.shutdownHandler(begun -> drain(drainTimeout));
@@ -164,26 +162,17 @@ final class ClientConnection {
   ClientStream begin(Exchange exchange, HeadSize head, boolean trustedProxy) {
     exchanges++;
     deadline.suspend();
-    if (http1 != null) {
-      http1.exchangeBegan(head);
+    activeAtNanos = System.nanoTime();
+    if (http1 == null) {
+      return requireNonNull(http2).open(exchange, permit.admitRequest(head.weight(), trustedProxy));
     }
-    int weight = head.weight() + (http1 == null ? 0 : http1.lineBufferBytes());
-    boolean admitted = permit.admitRequest(weight, trustedProxy);
-    Runnable leave = admitted ? () -> permit.requestEnded(weight) : () -> {};
-    if (http1 != null) {
-      current = exchange;
-      exchange.onEnd(leave);
-      return new ClientStream(this, admitted, reads.account(), http1::bodyTaken);
-    }
-    // An HTTP/2 stream keeps its place until its response has left, since there can be many such.
-    int id = (int) exchange.request().streamId();
-    Runnable evict =
-        () -> {
-          exchange.abandon();
-          resetStream(id, Http2Error.CANCEL);
-        };
-    Account account = requireNonNull(http2).open(id, evict, leave);
-    return new ClientStream(this, admitted, account, bytes -> account.remove(Account.weigh(bytes)));
+    http1.exchangeBegan(head);
+    current = exchange;
+    Admission.Request place =
+        permit.admitRequest(head.weight() + http1.lineBufferBytes(), trustedProxy);
+    ClientStream stream = new ClientStream(this, place, reads.account(), http1::bodyTaken);
+    exchange.onEnd(stream::leave);
+    return stream;
   }
 
   void exchangeEnded() {
@@ -217,15 +206,24 @@ final class ClientConnection {
   }
 
   /** The keep-alive begins only once the last response has left. */
-  void noteActivity() {
+  private void noteActivity() {
     activeAtNanos = System.nanoTime();
     if (exchanges == 0 && (unsentBytes > 0 || !closing)) {
       deadline.expireIn(unsentBytes > 0 ? stallTimeout : limits.keepAliveTimeout());
     }
   }
 
+  /**
+   * An HTTP/2 client is still working through what the kernel took, unless it leaves more unread.
+   */
+  void windowOpened() {
+    if (unsentBytes == 0) {
+      noteActivity();
+    }
+  }
+
   /** It buys no time, or the rest of a refused upload could go on for ever. */
-  void bodyArrived() {
+  void bodyMoved() {
     activeAtNanos = System.nanoTime();
   }
 
@@ -239,7 +237,11 @@ final class ClientConnection {
 
   /** Whether it is the client's turn, to read a response or to send more of a body. */
   boolean waitsForClient() {
-    return unsentBytes > 0 || (exchanges == 0 && closing) || (http1 != null && http1.awaitsBody());
+    return unsentBytes > 0 || (exchanges == 0 && closing) || awaitsBody();
+  }
+
+  private boolean awaitsBody() {
+    return http1 != null && http1.awaitsBody() && (current == null || !current.awaitsContinue());
   }
 
   void countRefusedRequest() {
@@ -261,16 +263,18 @@ final class ClientConnection {
     requireNonNull(http2).reset(id, reason);
   }
 
-  /** Frees the connection at once. A client that has had no response yet is told why. */
+  /**
+   * Frees the connection at once. A client is invited to retry only if its upload is unfinished.
+   */
   void evict() {
-    Exchange unanswered = current;
-    if (unanswered != null && unsentBytes == 0 && !unanswered.request().response().headWritten()) {
-      unanswered.failAndClose(Problem.NODE_FULL);
+    Exchange exchange = current;
+    if (exchange != null && unsentBytes == 0 && exchange.isUploading()) {
+      exchange.failAndClose(Problem.NODE_FULL);
       close();
       deadline.expireIn(LINGER);
     } else {
-      if (unanswered != null) {
-        unanswered.abandon();
+      if (exchange != null) {
+        exchange.abandon();
       }
       reset();
     }

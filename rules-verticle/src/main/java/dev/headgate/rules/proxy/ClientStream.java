@@ -1,29 +1,34 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.rules.internal.admission.Admission;
 import dev.headgate.rules.internal.transit.Account;
 import dev.headgate.rules.internal.transit.Outflow;
 import io.vertx.core.Future;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One exchange's part of a client's connection: the account that its bytes are charged to, and its
- * writes that have yet to leave. Those can outlast the exchange.
+ * One exchange's part of a client's connection: its place on the node, the account that its bytes
+ * are charged to, and its writes that have yet to leave. Those can outlast the exchange.
  */
 final class ClientStream {
   /** An ordinary head, or the framing of an empty write. */
   private static final int EMPTY_WRITE_BYTES = 512;
 
   private final ClientConnection connection;
-  private final boolean admitted;
+  private final Admission.@Nullable Request place;
   private final Account account;
   private final Outflow outflow;
   private final IntConsumer onBodyTaken;
   private Runnable onSent = () -> {};
 
   ClientStream(
-      ClientConnection connection, boolean admitted, Account account, IntConsumer onBodyTaken) {
+      ClientConnection connection,
+      Admission.@Nullable Request place,
+      Account account,
+      IntConsumer onBodyTaken) {
     this.connection = connection;
-    this.admitted = admitted;
+    this.place = place;
     this.account = account;
     this.onBodyTaken = onBodyTaken;
     this.outflow = new Outflow(account, this::sent);
@@ -31,7 +36,18 @@ final class ClientStream {
 
   /** False if the node had no room for the request. */
   boolean admitted() {
-    return admitted;
+    return place != null;
+  }
+
+  /** Takes memory for as long as the request lasts, which no eviction touches. False if refused. */
+  boolean reserve(long bytes) {
+    return place != null && place.grow(bytes);
+  }
+
+  void leave() {
+    if (place != null) {
+      place.end();
+    }
   }
 
   Account account() {

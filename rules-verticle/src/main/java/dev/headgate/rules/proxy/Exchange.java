@@ -184,6 +184,15 @@ public final class Exchange {
     return mayHaveBody;
   }
 
+  boolean awaitsContinue() {
+    return awaitsContinue;
+  }
+
+  /** Whether the body is incomplete and unanswered, so that no upstream can have acted on it. */
+  boolean isUploading() {
+    return mayHaveBody && !request.isEnded() && !request.response().headWritten();
+  }
+
   /** Says who takes the body, once it flows. */
   void onBody(Handler<Buffer> chunks, @Nullable Handler<Void> end) {
     request
@@ -200,6 +209,7 @@ public final class Exchange {
     if (awaitsContinue) {
       awaitsContinue = false;
       request.response().writeContinue();
+      connection.bodyMoved();
     }
     if (!request.isEnded()) {
       request.resume();

@@ -2,6 +2,7 @@ package dev.headgate.rules.proxy;
 
 import dev.headgate.cluster.internal.net.NodeTransport;
 import dev.headgate.engine.policy.Service;
+import dev.headgate.rules.internal.admission.IdlePlaces;
 import dev.headgate.rules.upstream.Route;
 import dev.headgate.rules.upstream.Upstream;
 import io.vertx.core.Vertx;
@@ -19,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 /** Sends exchanges to their upstreams. Each event loop has its own, so nothing here is locked. */
 public final class Forwarder {
   private final Vertx vertx;
+  private final IdlePlaces idlePlaces;
   private final Semaphore descriptors;
   private final List<URI> defaultUpstreams;
   private final IdentityHashMap<Service, Route> routes = new IdentityHashMap<>();
@@ -29,6 +31,7 @@ public final class Forwarder {
   /** The default upstreams serve the services that name none. */
   public Forwarder(Vertx vertx, List<URI> defaultUpstreams) {
     this.vertx = vertx;
+    this.idlePlaces = IdlePlaces.forOneLoop(vertx);
     this.descriptors = NodeTransport.upstreamDescriptors(vertx);
     this.defaultUpstreams = defaultUpstreams;
   }
@@ -53,7 +56,8 @@ public final class Forwarder {
   private Route route(Service service) {
     HttpClientAgent client = clients.computeIfAbsent(service.connectTimeout(), this::client);
     List<URI> uris = service.upstreams().isEmpty() ? defaultUpstreams : service.upstreams();
-    return new Route(service, uris.stream().map(uri -> new Upstream(uri, client)).toList());
+    return new Route(
+        service, uris.stream().map(uri -> new Upstream(uri, client, idlePlaces)).toList());
   }
 
   private HttpClientAgent client(Duration connectTimeout) {

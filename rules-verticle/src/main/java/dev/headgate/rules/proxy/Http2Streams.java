@@ -1,9 +1,11 @@
 package dev.headgate.rules.proxy;
 
+import dev.headgate.rules.internal.admission.Admission;
 import dev.headgate.rules.internal.transit.Account;
 import dev.headgate.rules.internal.transit.DecoderMeter;
 import dev.headgate.rules.internal.transit.HeadSize;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.ChannelPipeline;
@@ -16,6 +18,7 @@ import io.netty.handler.codec.http2.Http2FrameListenerDecorator;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2Stream;
+import io.netty.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +31,6 @@ final class Http2Streams implements ClientReads.Protocol {
   /** Netty reckons with a fifth of what a queued reply to a ping takes. */
   private static final int CONTROL_FRAME_EXPANSION = 5;
 
-  private record Open(Account account, Runnable onClosed) {}
-
   private final ChannelHandlerContext netty;
   private final Http2ConnectionHandler codec;
   private final Http2Connection.PropertyKey key;
@@ -37,6 +38,7 @@ final class Http2Streams implements ClientReads.Protocol {
   private final ClientReads reads;
   private final ClientConnection client;
   private long untrackedBytes;
+  private boolean remeasuring;
 
   Http2Streams(ChannelPipeline pipeline, ClientReads reads, ClientConnection client) {
     this.netty = pipeline.context(Http2ConnectionHandler.class);
@@ -49,10 +51,19 @@ final class Http2Streams implements ClientReads.Protocol {
     codec.connection().addListener(new Closings());
   }
 
-  Account open(int streamId, Runnable onEviction, Runnable onClosed) {
-    Account account = reads.account().openAnother(onEviction);
-    codec.connection().stream(streamId).setProperty(key, new Open(account, onClosed));
-    return account;
+  /** A stream keeps its place until its response has left, since there can be many such. */
+  ClientStream open(Exchange exchange, Admission.@Nullable Request place) {
+    int id = (int) exchange.request().streamId();
+    Runnable evict =
+        () -> {
+          exchange.abandon();
+          reset(id, Http2Error.CANCEL);
+        };
+    Account account = reads.account().openAnother(evict);
+    ClientStream stream =
+        new ClientStream(client, place, account, bytes -> account.remove(Account.weigh(bytes)));
+    codec.connection().stream(id).setProperty(key, stream);
+    return stream;
   }
 
   /** Frees the stream now, even if the socket is too full to take the reset. */
@@ -90,9 +101,29 @@ final class Http2Streams implements ClientReads.Protocol {
     ChannelOutboundBuffer queue = netty.channel().unsafe().outboundBuffer();
     untrackedBytes =
         queue == null ? 0 : Math.max(0, queue.totalPendingWriteBytes() - client.unsentBytes());
+    if (heldBytes() > Account.FREE_BYTES && !remeasuring) {
+      remeasuring = true;
+      netty.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(this::remeasure);
+    }
   }
 
-  private @Nullable Open opened(@Nullable Http2Stream stream) {
+  /** Or a connection that has gone quiet would be charged for what has long left. */
+  private void remeasure(Future<?> drained) {
+    if (!drained.isSuccess()) {
+      return;
+    }
+    // A write that is done at once has not yet been taken off the queue.
+    netty
+        .executor()
+        .execute(
+            () -> {
+              remeasuring = false;
+              measureUntracked();
+              reads.recount();
+            });
+  }
+
+  private @Nullable ClientStream opened(@Nullable Http2Stream stream) {
     return stream == null ? null : stream.getProperty(key);
   }
 
@@ -104,10 +135,10 @@ final class Http2Streams implements ClientReads.Protocol {
   private final class Closings extends Http2ConnectionAdapter {
     @Override
     public void onStreamClosed(Http2Stream stream) {
-      Open open = stream.removeProperty(key);
+      ClientStream open = stream.removeProperty(key);
       if (open != null) {
         open.account().close();
-        open.onClosed().run();
+        open.leave();
       }
     }
   }
@@ -122,8 +153,8 @@ final class Http2Streams implements ClientReads.Protocol {
         ChannelHandlerContext context, int streamId, ByteBuf data, int padding, boolean end)
         throws Http2Exception {
       frameDecoded();
-      client.bodyArrived();
-      Open open = opened(codec.connection().stream(streamId));
+      client.bodyMoved();
+      ClientStream open = opened(codec.connection().stream(streamId));
       if (open != null) {
         open.account().add(Account.weigh(data.readableBytes()));
         open.account().progressed();
@@ -143,7 +174,7 @@ final class Http2Streams implements ClientReads.Protocol {
         boolean end)
         throws Http2Exception {
       frameDecoded();
-      Open open = opened(codec.connection().stream(streamId));
+      ClientStream open = opened(codec.connection().stream(streamId));
       if (open != null) {
         // Trailers, which stay until the stream closes.
         open.account().add(HeadSize.of("", headers.iterator()).weight());
@@ -155,7 +186,7 @@ final class Http2Streams implements ClientReads.Protocol {
     public void onWindowUpdateRead(ChannelHandlerContext context, int streamId, int increment)
         throws Http2Exception {
       frameDecoded();
-      client.noteActivity();
+      client.windowOpened();
       super.onWindowUpdateRead(context, streamId, increment);
     }
 

@@ -1,5 +1,6 @@
 package dev.headgate.rules.upstream;
 
+import dev.headgate.rules.internal.admission.IdlePlaces;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClientAgent;
 import io.vertx.core.http.HttpConnectOptions;
@@ -26,11 +27,17 @@ public final class Upstream {
   private final HttpClientAgent client;
   private final HttpConnectOptions address;
   private final ArrayDeque<UpstreamConnection> idle = new ArrayDeque<>();
+  private final IdlePlaces places;
   private boolean down;
   private long nextProbeNanos;
   private long nextWarningNanos = System.nanoTime();
 
   public Upstream(URI uri, HttpClientAgent client) {
+    this(uri, client, new IdlePlaces(MAX_IDLE_CONNECTIONS));
+  }
+
+  public Upstream(URI uri, HttpClientAgent client, IdlePlaces places) {
+    this.places = places;
     this.uri = uri;
     this.client = client;
     this.address = addressOf(uri);
@@ -59,7 +66,11 @@ public final class Upstream {
 
   /** The connection used last, which is the least likely to be stale. */
   public @Nullable UpstreamConnection takeIdle() {
-    return idle.pollFirst();
+    UpstreamConnection connection = idle.pollFirst();
+    if (connection != null) {
+      places.giveBack();
+    }
+    return connection;
   }
 
   public Future<UpstreamConnection> connect() {
@@ -70,7 +81,7 @@ public final class Upstream {
   }
 
   void keep(UpstreamConnection connection) {
-    if (idle.size() < MAX_IDLE_CONNECTIONS) {
+    if (idle.size() < MAX_IDLE_CONNECTIONS && places.take()) {
       idle.addFirst(connection);
     } else {
       connection.close();
@@ -78,7 +89,9 @@ public final class Upstream {
   }
 
   void forget(UpstreamConnection connection) {
-    idle.removeLastOccurrence(connection);
+    if (idle.removeLastOccurrence(connection)) {
+      places.giveBack();
+    }
   }
 
   /** Logs a fault, but not so often that a broken upstream fills the disk. */

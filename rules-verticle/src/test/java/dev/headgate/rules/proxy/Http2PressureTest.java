@@ -3,6 +3,7 @@ package dev.headgate.rules.proxy;
 import static dev.headgate.testkit.ScriptedOrigin.ok;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headgate.cluster.launch.EmbeddedNode;
 import dev.headgate.cluster.settings.Settings;
@@ -88,6 +89,20 @@ class Http2PressureTest extends PressureCase {
     assertThat(refusal.payload()).contains("503");
     assertThat(refusal.flags() & END_STREAM).isEqualTo(END_STREAM);
     assertThat(origin.served()).hasSize(REQUESTS);
+  }
+
+  @Test
+  void windowUpdatesThatFreeNothingDoNotPutOffTheIdleTimeout() throws Exception {
+    deploy("idle_timeout: 500ms", "");
+    origin.serve("ok");
+    Wire client = open(ONE_BYTE_WINDOW).send(get(1));
+    next(client, DATA);
+
+    soon()
+        .untilAsserted(
+            () ->
+                assertThatThrownBy(() -> client.send(frame(WINDOW_UPDATE, 0, 0, int32(1))))
+                    .isInstanceOf(IOException.class));
   }
 
   @Test

@@ -11,6 +11,9 @@ import dev.headgate.testkit.HttpMessage;
 import dev.headgate.testkit.Wire;
 import java.io.IOException;
 import java.net.SocketException;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -123,6 +126,40 @@ class StalledPeersTest extends PressureCase {
 
     assertThat(client.read().body().equals(large)).isTrue();
     assertThat(origin.served().get(0).body().equals(large)).isTrue();
+  }
+
+  @Test
+  void anUpstreamThatClosesDoesNotEmptyItsSocketIntoTheBudget() throws IOException {
+    connect().send("GET / HTTP/1.1\r\nX-Long: " + "x".repeat(8 * KB));
+    soon().until(() -> metric("transit_bytes") >= 8 * KB);
+    String large = "x".repeat(130 * KB);
+    Wire client = new Wire(narrowSocket()).send(request("GET /"));
+
+    called().sendHead("HTTP/1.0 200 OK").send(large).close();
+
+    soon().during(Duration.ofMillis(300)).until(() -> metric("connections") == 2);
+    assertThat(client.read().body()).hasSameSizeAs(large);
+  }
+
+  @Test
+  void aBodyThatRulesHaveReadDoesNotCountAsStalledWhileTheUpstreamWorks() throws IOException {
+    deploy("", rule("events: 100, window: 1h, key: 'body_json:user'"));
+    String body = "{\"user\": \"a\"}" + " ".repeat(8 * KB);
+    Map<Wire, Wire> upstreamByClient = new LinkedHashMap<>();
+
+    for (int i = 0; i < 10; i++) {
+      Wire client =
+          send("POST /", "Content-Type: application/json", "Content-Length: " + body.length());
+      client.send(body);
+      Wire upstream = origin.accept();
+      upstream.read();
+      upstreamByClient.put(client, upstream);
+    }
+
+    for (Map.Entry<Wire, Wire> pair : upstreamByClient.entrySet()) {
+      pair.getValue().send(ok("done"));
+      assertThat(pair.getKey().read().body()).isEqualTo("done");
+    }
   }
 
   private Wire stalledReader() throws IOException {

@@ -10,9 +10,11 @@ import java.lang.management.ManagementFactory;
  * @param limit what the system allows the process
  * @param admin connections to the admin listener, which serves the probes
  * @param clients connections to the proxy and the check listener
- * @param upstreams connections to upstreams
+ * @param requests connections to upstreams that are in use
+ * @param idle connections to upstreams that are kept for later requests
  */
-public record Descriptors(int limit, int admin, int clients, int upstreams) {
+public record Descriptors(
+    int limit, int eventLoops, int admin, int clients, int requests, int idle) {
   private static final int FOR_FILES = 64;
   private static final int PER_EVENT_LOOP = 8;
   private static final int MAX_FOR_PEERS = 512;
@@ -33,7 +35,12 @@ public record Descriptors(int limit, int admin, int clients, int upstreams) {
     int reserve = FOR_FILES + PER_EVENT_LOOP * eventLoops + Math.min(MAX_FOR_PEERS, limit / 16);
     int traffic = Math.max(MIN_FOR_TRAFFIC, limit - reserve - admin);
     // Some clients are idle at any time, and need no upstream.
-    int upstreams = traffic / 5 * 2;
-    return new Descriptors(limit, admin, traffic - upstreams, upstreams);
+    int requests = traffic / 8 * 3;
+    int idle = traffic / 12;
+    return new Descriptors(limit, eventLoops, admin, traffic - requests - idle, requests, idle);
+  }
+
+  public int upstreams() {
+    return requests + idle;
   }
 }

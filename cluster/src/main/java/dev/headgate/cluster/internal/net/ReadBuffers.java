@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelConfig;
 import io.netty.util.UncheckedBooleanSupplier;
 
 /**
@@ -25,6 +26,11 @@ public final class ReadBuffers extends AdaptiveRecvByteBufAllocator {
     default boolean allowsAnother() {
       return false;
     }
+
+    /** Whether reading has been switched off. */
+    default boolean isPaused() {
+      return false;
+    }
   }
 
   private static final Limit NONE =
@@ -40,9 +46,11 @@ public final class ReadBuffers extends AdaptiveRecvByteBufAllocator {
         }
       };
 
+  private final Channel channel;
   private Limit limit = NONE;
 
-  private ReadBuffers() {
+  private ReadBuffers(Channel channel) {
+    this.channel = channel;
     maxMessagesPerRead(MAX_READS_IN_A_ROW);
   }
 
@@ -51,7 +59,7 @@ public final class ReadBuffers extends AdaptiveRecvByteBufAllocator {
     if (channel.config().getRecvByteBufAllocator() instanceof ReadBuffers installed) {
       return installed;
     }
-    ReadBuffers buffers = new ReadBuffers();
+    ReadBuffers buffers = new ReadBuffers(channel);
     channel.config().setRecvByteBufAllocator(buffers);
     return buffers;
   }
@@ -66,19 +74,31 @@ public final class ReadBuffers extends AdaptiveRecvByteBufAllocator {
   }
 
   private final class LimitedHandle extends DelegatingHandle implements ExtendedHandle {
+    private boolean midLoop;
+
     LimitedHandle(Handle adaptive) {
       super(adaptive);
     }
 
     @Override
     public ByteBuf allocate(ByteBufAllocator allocator) {
+      if (midLoop && limit.isPaused()) {
+        throw ReadLoopBreak.on(channel);
+      }
       return allocator.ioBuffer(limit.beforeRead(guess()));
     }
 
     @Override
     public void lastBytesRead(int bytes) {
       limit.afterRead();
+      midLoop = true;
       super.lastBytesRead(bytes);
+    }
+
+    @Override
+    public void reset(ChannelConfig config) {
+      midLoop = false;
+      super.reset(config);
     }
 
     @Override

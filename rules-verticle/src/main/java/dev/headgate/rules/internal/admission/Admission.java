@@ -101,23 +101,14 @@ public final class Admission {
       this.subscriber = subscriber;
     }
 
-    /** If true, {@link #requestEnded} must follow with the same weight. */
-    public boolean admitRequest(int headWeight, boolean trustedProxy) {
+    /** Null if the request is refused. */
+    public @Nullable Request admitRequest(int headWeight, boolean trustedProxy) {
       long bytes = (long) Capacity.REQUEST_BYTES + headWeight;
-      boolean favoured = trustedProxy || subscriber.requestBytes.get() < FEW_REQUESTS_BYTES;
-      if (!take(requests, bytes, favoured)) {
+      if (!take(requests, bytes, trustedProxy || subscriber.hasFewRequests())) {
         refusedRequests.increment();
-        return false;
+        return null;
       }
-      subscriber.requestBytes.addAndGet(bytes);
-      return true;
-    }
-
-    public void requestEnded(int headWeight) {
-      long bytes = (long) Capacity.REQUEST_BYTES + headWeight;
-      subscriber.requestBytes.addAndGet(-bytes);
-      requests.giveBack(1);
-      heap.giveBack(bytes);
+      return new Request(subscriber, trustedProxy, bytes);
     }
 
     /** For a request that was admitted, and then found no descriptor for its upstream. */
@@ -136,6 +127,40 @@ public final class Admission {
     }
   }
 
+  /** One request's place. */
+  public final class Request {
+    private final Subscriber subscriber;
+    private final boolean trustedProxy;
+    private long bytes;
+
+    private Request(Subscriber subscriber, boolean trustedProxy, long bytes) {
+      this.subscriber = subscriber;
+      this.trustedProxy = trustedProxy;
+      hold(bytes);
+    }
+
+    /** If false, the request keeps what it had, and is counted as refused. */
+    public boolean grow(long moreBytes) {
+      if (!heap.take(moreBytes, trustedProxy || subscriber.hasFewRequests())) {
+        refusedRequests.increment();
+        return false;
+      }
+      hold(moreBytes);
+      return true;
+    }
+
+    public void end() {
+      requests.giveBack(1);
+      heap.giveBack(bytes);
+      hold(-bytes);
+    }
+
+    private void hold(long moreBytes) {
+      bytes += moreBytes;
+      subscriber.requestBytes.addAndGet(moreBytes);
+    }
+  }
+
   /** An IPv4 address or an IPv6 /64. */
   private static final class Subscriber {
     final IpAddress address;
@@ -144,6 +169,10 @@ public final class Admission {
 
     Subscriber(IpAddress address) {
       this.address = address;
+    }
+
+    boolean hasFewRequests() {
+      return requestBytes.get() < FEW_REQUESTS_BYTES;
     }
   }
 

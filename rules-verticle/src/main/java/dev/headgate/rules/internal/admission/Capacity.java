@@ -24,6 +24,8 @@ public record Capacity(
   private static final long UNLIMITED_BYTES = 1L << 60;
 
   /**
+   * What fits a heap and a share of the descriptors.
+   *
    * @param twoStores whether the node holds a limiter's counters and also those that a cluster's
    *     rules node counts by itself, which leaves less of the heap
    */
@@ -36,7 +38,7 @@ public record Capacity(
     return new Capacity(
         (int) Math.min(Math.min(maxConnections, descriptors.clients()), fitting),
         connectionBytes,
-        (int) Math.min(descriptors.upstreams(), heapBytes / REQUEST_BYTES),
+        (int) Math.min(descriptors.requests(), heapBytes / REQUEST_BYTES),
         heapBytes,
         maxHeap / 8);
   }

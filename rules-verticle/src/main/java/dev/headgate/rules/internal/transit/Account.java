@@ -8,7 +8,7 @@ public final class Account {
   private static final int MAX_WINDOW_BYTES = 128 * 1024;
 
   /** So little is part of a connection's fixed cost, and closing it would gain nothing. */
-  private static final int FREE_BYTES = 2 * 1024;
+  public static final int FREE_BYTES = 2 * 1024;
 
   /** The objects around a piece of a body, which outweigh a small one many times. */
   private static final int CHUNK_OVERHEAD_BYTES = 256;

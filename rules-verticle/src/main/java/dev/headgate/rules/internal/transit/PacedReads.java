@@ -62,6 +62,11 @@ public final class PacedReads implements ReadBuffers.Limit {
   }
 
   @Override
+  public boolean isPaused() {
+    return !reads.isOn();
+  }
+
+  @Override
   public boolean allowsAnother() {
     return reads.isOn() && account.hasPlenty();
   }

@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.LongAdder;
  * or off it. Every connection or HTTP/2 stream has an {@link Account} with it.
  *
  * <p>The budget is kept in two ways. As it fills, reads get smaller, until a stalled peer holds
- * only 4 KB. Once it is overdrawn, those that have been stalled longest are closed.
+ * about 4 KB. Once it is overdrawn, those that have been stalled longest are closed.
  */
 public final class TransitBudget {
   private final long limitBytes;

@@ -41,7 +41,7 @@ class AdmissionTest {
 
     assertThat(requestAll(greedy, 0)).isEqualTo(750);
     assertThat(requestAll(connect("192.0.2.1"), 0)).as("on its next connection").isZero();
-    assertThat(connect("192.0.2.2").admitRequest(0, false)).isTrue();
+    assertThat(connect("192.0.2.2").admitRequest(0, false)).isNotNull();
     assertThat(admission.refusedRequests()).isEqualTo(2);
   }
 
@@ -51,8 +51,11 @@ class AdmissionTest {
     Admission.Permit permit = connect("192.0.2.1");
     int weight = (int) MB - Capacity.REQUEST_BYTES;
 
-    assertThat(requestAll(permit, weight)).isEqualTo(6);
-    permit.requestEnded(weight);
+    Admission.Request first = permit.admitRequest(0, false);
+    assertThat(first.grow(weight)).isTrue();
+    assertThat(requestAll(permit, weight)).isEqualTo(5);
+    assertThat(first.grow(1)).isFalse();
+    first.end();
     assertThat(requestAll(permit, 0)).isEqualTo(MB / Capacity.REQUEST_BYTES);
   }
 
@@ -62,7 +65,7 @@ class AdmissionTest {
     Descriptors descriptors = Descriptors.share(limit, 4);
     Capacity capacity = Capacity.of(20_000, 8000 * MB, descriptors, false, false);
 
-    assertThat(capacity.connections() + capacity.requests() + descriptors.admin())
+    assertThat(capacity.connections() + descriptors.upstreams() + descriptors.admin())
         .isBetween(limit / 2, limit - 100);
   }
 
@@ -72,7 +75,7 @@ class AdmissionTest {
         new Admission(Capacity.of(20_000, 278 * MB, Descriptors.share(65_536, 2), false, false));
 
     for (int i = 0; i < 5000; i++) {
-      assertThat(connect("192.0.2.1").admitRequest(1000, false)).isTrue();
+      assertThat(connect("192.0.2.1").admitRequest(1000, false)).isNotNull();
     }
   }
 
@@ -82,7 +85,7 @@ class AdmissionTest {
 
   private static int requestAll(Admission.Permit permit, int weight) {
     int taken = 0;
-    while (permit.admitRequest(weight, false)) {
+    while (permit.admitRequest(weight, false) != null) {
       taken++;
     }
     return taken;
