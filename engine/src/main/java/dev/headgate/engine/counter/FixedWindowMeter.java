@@ -112,7 +112,9 @@ final class FixedWindowMeter extends Meter {
   }
 
   private long microsLeft(long intoPeriod, long period, long longestPeriod) {
-    long asOpened = Math.min(entry.lifeMicros() - setBackMicros(), longestPeriod) - ageMicros();
-    return ageMicros() <= intoPeriod ? Math.max(asOpened, period - intoPeriod) : asOpened;
+    // After a step of less than a period, the time as opened would end within the window's period.
+    long ageByCalendar = ageMicros() - (setBackMicros() < longestPeriod ? setBackMicros() : 0);
+    long asOpened = Math.min(entry.lifeMicros() - setBackMicros(), longestPeriod) - ageByCalendar;
+    return ageByCalendar <= intoPeriod ? Math.max(asOpened, period - intoPeriod) : asOpened;
   }
 }

@@ -84,6 +84,38 @@ class FixedWindowTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"300, 3000", "0, 500", "10000, 15000", "19000, 3000", "300, 19999"})
+  void aStepBackOfLessThanAPeriodGivesNoSecondAllowance(long intoMillis, long backMillis) {
+    Limit limit = Rig.calendar(5, 20 * SECOND, Alignment.CALENDAR);
+    long end = rig.now + 20 * SECOND + backMillis * 1000;
+    rig.now += intoMillis * 1000;
+    rig.passes(limit, 5);
+
+    rig.store.setCalendarOffset(-backMillis * 1000);
+
+    for (; rig.now < end; rig.now += SECOND / 10) {
+      rig.sweep();
+      assertThat(rig.take(limit).waitMicros()).isEqualTo(end - rig.now);
+    }
+    rig.now = end;
+    assertThat(rig.passes(limit, 9)).isEqualTo(5);
+  }
+
+  @Test
+  void aStepBackIntoTheMonthBeforeGivesNoSecondAllowance() {
+    Limit limit = Rig.calendar(5, 720 * HOUR, Alignment.CALENDAR_MONTH);
+    rig.now = Rig.micros("2026-03-01T00:10:00Z");
+    rig.passes(limit, 5);
+
+    rig.store.setCalendarOffset(-HOUR);
+
+    rig.now = Rig.micros("2026-04-01T01:00:00Z") - 1;
+    assertThat(rig.passes(limit, 9)).isZero();
+    rig.now++;
+    assertThat(rig.passes(limit, 9)).isEqualTo(5);
+  }
+
   @Test
   void settingTheClockBackOverABoundaryOpensNoWindow() {
     Limit limit = Rig.calendar(3, HOUR, Alignment.CALENDAR);
