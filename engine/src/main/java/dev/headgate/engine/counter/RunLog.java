@@ -9,7 +9,8 @@ package dev.headgate.engine.counter;
  *
  * <pre>
  * shape   wide (1) | words in the block (8) | runs (8)
- * block   (limit, sum of the counts), then (time, count) for each run
+ * block   (terms, sum of the counts), then (time, count) for each run
+ * terms   the window's number (12) | limit (32)
  * pair    45 bits | 19 bits in one word, or a word each in a wide block
  * </pre>
  *
@@ -19,6 +20,8 @@ package dev.headgate.engine.counter;
 final class RunLog {
 
   static final int MAX_RUNS = Slab.MAX_BLOCK_WORDS / 2 - 1;
+
+  static final int MAX_WINDOW_NUMBER = 0xfff;
 
   private static final int COUNT_BITS = 19;
   private static final long MAX_NARROW_COUNT = (1L << COUNT_BITS) - 1;
@@ -77,13 +80,23 @@ final class RunLog {
 
   /** The events that the key was last allowed; 0 if not known, as for a lone run. */
   long limit() {
-    return inline() ? 0 : first(block());
+    return terms() & Entry.MAX_COUNT;
   }
 
-  void setLimit(long events) {
-    if (!inline() && first(block()) != events) {
-      write(block(), wide(), Math.min(events, Entry.MAX_COUNT), total());
+  /** The meter's number for the window that the key was last held to; 0 for a lone run. */
+  int windowNumber() {
+    return (int) (terms() >>> Integer.SIZE);
+  }
+
+  void setTerms(long events, int windowNumber) {
+    long terms = ((long) windowNumber << Integer.SIZE) | Math.min(events, Entry.MAX_COUNT);
+    if (!inline() && first(block()) != terms) {
+      write(block(), wide(), terms, total());
     }
+  }
+
+  private long terms() {
+    return inline() ? 0 : first(block());
   }
 
   /** The fewest words that a block needs for these runs. */
@@ -232,7 +245,7 @@ final class RunLog {
       return false;
     }
     int size = size();
-    write(block, wide, limit(), total());
+    write(block, wide, terms(), total());
     for (int run = 0; run < size; run++) {
       write(block + wordsFor(run, wide), wide, time(run), count(run));
     }

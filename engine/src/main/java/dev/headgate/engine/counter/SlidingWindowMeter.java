@@ -1,5 +1,6 @@
 package dev.headgate.engine.counter;
 
+import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
@@ -26,6 +27,12 @@ final class SlidingWindowMeter extends Meter {
 
   private final RunLog log;
   private final LongAdder precisionLosses;
+
+  /**
+   * The windows that edits have shortened, numbered from 1, since a log has no room for a duration.
+   * Number 0 stands for the entry's life.
+   */
+  private long[] shortenedWindows = {};
 
   SlidingWindowMeter(Entry entry, SteadyClock clock, RunLog log, LongAdder precisionLosses) {
     super(entry, clock);
@@ -61,7 +68,7 @@ final class SlidingWindowMeter extends Meter {
     if (!joinsLatestRun(cost, limit) || !log.extend(clock.now(), cost)) {
       append(clock.now(), cost, limit.events(), windowMicros(limit));
     }
-    log.setLimit(limit.events());
+    noteTerms(limit);
   }
 
   @Override
@@ -81,7 +88,7 @@ final class SlidingWindowMeter extends Meter {
   @Override
   void retain(Limit limit) {
     liveAtLeast(windowMicros(limit));
-    log.setLimit(limit.events());
+    noteTerms(limit);
   }
 
   @Override
@@ -116,6 +123,7 @@ final class SlidingWindowMeter extends Meter {
   @Override
   void merge(SavedEntry saved, long sinceMicros) {
     SavedEntry own = save();
+    int windowNumber = log.windowNumber();
     long ours = own.total();
     long theirs = saved.total();
     if (theirs > ours) {
@@ -142,13 +150,15 @@ final class SlidingWindowMeter extends Meter {
     }
     // Of two limits, the lower allows less thinning.
     boolean bothKnown = own.extra() > 0 && saved.extra() > 0;
-    log.setLimit(
-        bothKnown ? Math.min(own.extra(), saved.extra()) : Math.max(own.extra(), saved.extra()));
+    log.setTerms(
+        bothKnown ? Math.min(own.extra(), saved.extra()) : Math.max(own.extra(), saved.extra()), windowNumber);
   }
 
   /** Drops expired runs, and joins the rest as far as keeps the count within 5% of the limit. */
   void trim() {
-    log.remove(0, runsAged(entry.lifeMicros()));
+    // Not by the entry's life: a collapse under a run that has left the window would forget all.
+    long window = latestWindowMicros();
+    log.remove(0, runsAged(window));
     log.join(0, log.size(), log.limit() / DECIDING_SHARES);
     if (log.size() == 1) {
       log.setLone(log.time(0), log.total());
@@ -163,6 +173,32 @@ final class SlidingWindowMeter extends Meter {
   private void collapse(long time, long moreCount) {
     log.setLone(time, log.total() + moreCount);
     precisionLosses.increment();
+  }
+
+  /** Keeps what {@link #trim} needs, which is given no limit. */
+  private void noteTerms(Limit limit) {
+    long window = windowMicros(limit);
+    log.setTerms(limit.events(), window == entry.lifeMicros() ? 0 : numberOf(window));
+  }
+
+  private int numberOf(long window) {
+    int known = shortenedWindows.length;
+    for (int number = known; number > 0; number--) {
+      if (shortenedWindows[number - 1] == window) {
+        return number;
+      }
+    }
+    if (known == RunLog.MAX_WINDOW_NUMBER) {
+      return 0;
+    }
+    shortenedWindows = Arrays.copyOf(shortenedWindows, known + 1);
+    shortenedWindows[known] = window;
+    return known + 1;
+  }
+
+  private long latestWindowMicros() {
+    int number = log.windowNumber();
+    return number == 0 ? entry.lifeMicros() : shortenedWindows[number - 1];
   }
 
   /** Saves a busy key from filling its log and thinning it over and over. */
