@@ -25,6 +25,9 @@ final class SlidingWindowMeter extends Meter {
   /** Short of thinning, only requests within one such part of the window share a run. */
   private static final int SLICES = 32;
 
+  /** The same for trimming. With more, a full table's logs would not fit their share of memory. */
+  private static final int TRIM_SPANS = 4;
+
   private final RunLog log;
   private final LongAdder precisionLosses;
 
@@ -151,17 +154,29 @@ final class SlidingWindowMeter extends Meter {
     // Of two limits, the lower allows less thinning.
     boolean bothKnown = own.extra() > 0 && saved.extra() > 0;
     log.setTerms(
-        bothKnown ? Math.min(own.extra(), saved.extra()) : Math.max(own.extra(), saved.extra()), windowNumber);
+        bothKnown ? Math.min(own.extra(), saved.extra()) : Math.max(own.extra(), saved.extra()),
+        windowNumber);
   }
 
-  /** Drops expired runs, and joins the rest as far as keeps the count within 5% of the limit. */
+  /** Drops expired runs, and joins close ones as far as keeps the count within 5% of the limit. */
   void trim() {
     // Not by the entry's life: a collapse under a run that has left the window would forget all.
     long window = latestWindowMicros();
     log.remove(0, runsAged(window));
-    log.join(0, log.size(), log.limit() / DECIDING_SHARES);
+    joinWithinSpans(Math.max(1, window / TRIM_SPANS), log.limit() / DECIDING_SHARES);
     if (log.size() == 1) {
       log.setLone(log.time(0), log.total());
+    }
+  }
+
+  /** The spans are aligned, so no number of passes moves a request beyond the end of its own. */
+  private void joinWithinSpans(long spanMicros, long maxCount) {
+    int to = maxCount < 2 ? 0 : log.size();
+    while (to > 1) {
+      long latest = log.time(to - 1);
+      int from = log.runsUpTo(latest - Math.floorMod(latest, spanMicros) - 1);
+      log.join(from, to, maxCount);
+      to = from;
     }
   }
 

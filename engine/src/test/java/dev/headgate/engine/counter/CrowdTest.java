@@ -1,6 +1,6 @@
 package dev.headgate.engine.counter;
 
-import static dev.headgate.engine.counter.Rig.HOUR;
+import static dev.headgate.engine.counter.Rig.MINUTE;
 import static dev.headgate.engine.counter.Rig.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,11 +16,17 @@ class CrowdTest {
   private final Rig rig = new Rig(new CounterStore(CROWD + NEWCOMERS));
 
   @ParameterizedTest
-  @CsvSource({"300, 5, false", "10, 10, true"})
+  @CsvSource({
+    "300, 60, 5, false",
+    "300, 5, 5, false",
+    "300, 5, 10, false",
+    "300, 5, 15, false",
+    "10, 60, 10, true"
+  })
   void newcomersAt80PercentOfTheirLimitAreNeverRefused(
-      long events, int hits, boolean losesPrecision) {
-    Limit crowds = Rig.limit(Algorithm.SLIDING_WINDOW, events, HOUR);
-    for (int hit = 0; hit < hits; hit++, rig.now += 120 * SECOND) {
+      long events, long minutes, int hits, boolean losesPrecision) {
+    Limit crowds = Rig.limit(Algorithm.SLIDING_WINDOW, events, minutes * MINUTE);
+    for (int hit = 0; hit < hits; hit++, rig.now += minutes * MINUTE / 16) {
       for (int key = 0; key < CROWD; key++) {
         rig.charge(key, crowds, 1, Mode.TAKE);
       }

@@ -16,9 +16,30 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Sliding windows whose limit is edited while a crowd keeps the memory for logs short. */
 class EditUnderPressureTest {
   private static final int CROWD = 8000;
+  private static final int CLIENTS = 200;
   private static final Limit TIGHT = window(20, MINUTE);
 
   private final Rig rig = new Rig(new CounterStore(2 * CROWD, 80 * CROWD));
+
+  @ParameterizedTest
+  @ValueSource(longs = {MINUTE, HOUR})
+  void oldRequestsLeaveSoALoweredLimitRefusesNoModestClient(long firstWindow) {
+    request(-CLIENTS, 0, window(1000, firstWindow));
+    for (int step = 0; step < 160; step++) {
+      rig.now += 3 * SECOND;
+      request(0, CROWD, TIGHT);
+      if (step % 4 == 0) {
+        request(-CLIENTS, 0, window(1000, MINUTE));
+      }
+    }
+
+    assertThat(rig.store.precisionLosses()).isPositive();
+    for (long key = -CLIENTS; key < 0; key++) {
+      // Five a minute, for a minute and a quarter.
+      assertThat(rig.charge(key, TIGHT, 1, Mode.PEEK).used()).isLessThanOrEqualTo(7);
+      assertThat(rig.passes(key, TIGHT, 1)).isOne();
+    }
+  }
 
   @ParameterizedTest
   @ValueSource(longs = {MINUTE, MINUTE + SECOND, HOUR})
