@@ -78,7 +78,6 @@ class ClockStepTest extends EventsCase {
     run(policy);
     assertThat(List.of(status(), status())).containsExactly(201, 429);
     clock.steady = START.plus(ofMinutes(5));
-    restart(policy, clock.wall());
 
     clock.offset = ofHours(hours);
     assertRefusedFor(ofMinutes(10));
@@ -86,6 +85,18 @@ class ClockStepTest extends EventsCase {
     assertRefusedFor(ofMinutes(9));
     clock.steady = clock.steady.plus(ofMinutes(9));
     assertThat(status()).isEqualTo(201);
+  }
+
+  @Test
+  void aStoredCountKeepsItsLengthThroughAStep() throws IOException {
+    String policy = "rules: [{name: a, events: 1, window: 15m}]";
+    run(policy);
+    assertThat(status()).isEqualTo(201);
+    restart(policy, START.plus(ofMinutes(5)));
+
+    clock.offset = ofHours(1);
+
+    assertRefusedFor(ofMinutes(10));
   }
 
   @ParameterizedTest
@@ -153,11 +164,10 @@ class ClockStepTest extends EventsCase {
   }
 
   @Test
-  void aBanUntilADateStaysWhereItIsThroughARestart() throws IOException {
+  void aBanUntilADateStaysWhereItIs() throws IOException {
     run(NO_RULES);
     ban(CLIENT, "duration: 15m");
     ban(OTHER, "until: '%s'".formatted(START.plus(ofHours(2))));
-    restart(NO_RULES, START);
 
     clock.offset = ofHours(1);
 
@@ -165,15 +175,16 @@ class ClockStepTest extends EventsCase {
         .isEqualTo(Map.of(CLIENT, START.plus(ofMinutes(75)), OTHER, START.plus(ofHours(2))));
   }
 
-  @Test
-  void aBanStoredByARightClockIsNotMovedWhenASlowOneIsCorrected() throws IOException {
+  @ParameterizedTest
+  @ValueSource(ints = {1, -1})
+  void aBanStoredByARightClockIsNotMovedWhenAWrongOneIsCorrected(int hours) throws IOException {
     run(NO_RULES);
-    ban(CLIENT, "duration: 15m");
-    restart(NO_RULES, START.minus(ofHours(1)));
+    ban(CLIENT, "duration: 3h");
+    restart(NO_RULES, START.plus(ofHours(hours)));
 
-    clock.offset = ofHours(1);
+    clock.offset = ofHours(-hours);
 
-    assertThat(banEnds()).isEqualTo(Map.of(CLIENT, START.plus(ofMinutes(15))));
+    assertThat(banEnds()).isEqualTo(Map.of(CLIENT, START.plus(ofHours(3))));
   }
 
   @ParameterizedTest

@@ -23,8 +23,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Bans as JSON Lines, the same on disk and on the bus. The first line has the format's version. */
@@ -50,22 +48,17 @@ final class BanCodec {
   private BanCodec() {}
 
   static byte[] encode(Collection<Ban> bans) {
-
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try {
-      write(bans, ban -> false, bytes);
+      write(bans, bytes);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }
     return bytes.toByteArray();
   }
 
-  /**
-   * Leaves the stream open. Only the disk is told which bans are timed; older releases ignore the
-   * mark.
-   */
-  static void write(Collection<Ban> bans, Predicate<Ban> isTimed, OutputStream bytes)
-      throws IOException {
+  /** Leaves the stream open. */
+  static void write(Collection<Ban> bans, OutputStream bytes) throws IOException {
     try (JsonGenerator out =
         JSON.createGenerator(bytes)
             .setRootValueSeparator(null)
@@ -73,17 +66,17 @@ final class BanCodec {
       out.writeTree(JSON.createObjectNode().put("format", FORMAT));
       out.writeRaw('\n');
       for (Ban ban : bans) {
-        out.writeTree(isTimed.test(ban) ? toJson(ban).put("timed", true) : toJson(ban));
+        out.writeTree(toJson(ban));
         out.writeRaw('\n');
       }
     }
   }
 
   static List<Ban> decode(byte[] bytes) throws IOException {
-    return read(new ByteArrayInputStream(bytes), ban -> {});
+    return read(new ByteArrayInputStream(bytes));
   }
 
-  static List<Ban> read(InputStream bytes, Consumer<Ban> onTimed) throws IOException {
+  static List<Ban> read(InputStream bytes) throws IOException {
     try (JsonParser in = JSON.createParser(bytes)) {
       JsonNode head = in.readValueAsTree();
       int format = head == null ? 0 : head.path("format").asInt();
@@ -95,12 +88,7 @@ final class BanCodec {
       List<Ban> bans = new ArrayList<>();
       Map<String, String> texts = new HashMap<>();
       while (in.nextToken() == JsonToken.START_OBJECT) {
-        JsonNode line = in.readValueAsTree();
-        Ban ban = fromJson(line, texts);
-        bans.add(ban);
-        if (line.path("timed").asBoolean()) {
-          onTimed.accept(ban);
-        }
+        bans.add(fromJson(in.readValueAsTree(), texts));
       }
       return bans;
     } catch (IllegalArgumentException | JacksonException | CharConversionException invalid) {

@@ -13,8 +13,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,15 +28,15 @@ final class BanFile {
   }
 
   /** A damaged file is set aside, since the limits that earned its bans still hold without it. */
-  List<Ban> load(Consumer<Ban> onTimed) {
+  List<Ban> load() {
     try {
-      return loadOrSetAside(onTimed);
+      return loadOrSetAside();
     } catch (IOException e) {
       throw new StartupException(directory.resolve(NAME) + ": " + UserFiles.reason(e), e);
     }
   }
 
-  private List<Ban> loadOrSetAside(Consumer<Ban> onTimed) throws IOException {
+  private List<Ban> loadOrSetAside() throws IOException {
     InputStream content;
     try {
       content = Files.newInputStream(directory.resolve(NAME));
@@ -47,7 +45,7 @@ final class BanFile {
     }
     try (content) {
       // Operators' bans come last, or they would take places that the automatic ones need.
-      return BanCodec.read(content, onTimed).stream()
+      return BanCodec.read(content).stream()
           .sorted(comparing(ban -> ban.origin() == Ban.Origin.OPERATOR))
           .toList();
     } catch (BanCodec.NewerFormatException newer) {
@@ -62,7 +60,7 @@ final class BanFile {
     }
   }
 
-  void save(List<Ban> bans, Predicate<Ban> isTimed) throws IOException {
-    directory.write(NAME, out -> BanCodec.write(bans, isTimed, out));
+  void save(List<Ban> bans) throws IOException {
+    directory.write(NAME, out -> BanCodec.write(bans, out));
   }
 }

@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -130,7 +129,7 @@ public final class Bans extends VerticleBase {
     }
     next.removeIf(ban -> subjects.contains(ban.subject()));
     next.addAll(trial.entries());
-    file.save(next, ban -> trial.isTimed(ban) || list.isTimed(ban));
+    file.save(next);
     for (Ban ban : versions) {
       if (trial.isTimed(ban) ? list.mergeTimed(ban) : list.merge(ban)) {
         tellSoon(ban);
@@ -168,16 +167,8 @@ public final class Bans extends VerticleBase {
 
   private void load() {
     clockOffsetMicros = OffsetClock.offsetOf(node.clockMicros());
-    long nowMillis = node.now().toEpochMilli();
-    Set<Ban> timed = new HashSet<>();
-    for (Ban ban : file.load(timed::add)) {
-      // A stamp in the future shows that the clock is slow now. Its correction must move nothing.
-      if (timed.contains(ban) && ban.stampMillis() <= nowMillis) {
-        list.mergeTimed(ban);
-      } else {
-        list.merge(ban);
-      }
-    }
+    // As dates: nothing says whether the clock was wrong when they were stored, or is wrong now.
+    file.load().forEach(list::merge);
   }
 
   /** Setting the clock moves the ends of timed bans, which the disk and the others must learn. */
@@ -239,7 +230,7 @@ public final class Bans extends VerticleBase {
     if (unsaved) {
       unsaved = false;
       try {
-        file.save(list.entries(), list::isTimed);
+        file.save(list.entries());
       } catch (IOException failure) {
         unsaved = true;
         throw failure;

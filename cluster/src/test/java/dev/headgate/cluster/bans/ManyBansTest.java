@@ -24,8 +24,8 @@ class ManyBansTest {
     int count = BanList.MAX_AUTOMATIC + BanList.MAX_BY_OPERATORS;
     try (DataDirectory directory = DataDirectory.open(folder)) {
       BanFile file = new BanFile(directory);
-      file.save(bans(count), ban -> false);
-      file.load(ban -> {}).forEach(list::merge);
+      file.save(bans(count));
+      file.load().forEach(list::merge);
     }
 
     assertThat(list.entries().size()).isEqualTo(count);
@@ -35,7 +35,7 @@ class ManyBansTest {
   void aDamagedFileIsSetAside() throws IOException {
     Files.writeString(folder.resolve("bans.jsonl"), "{\"format\":1}\n{\"scope\":");
     try (DataDirectory directory = DataDirectory.open(folder)) {
-      assertThat(new BanFile(directory).load(ban -> {})).isEmpty();
+      assertThat(new BanFile(directory).load()).isEmpty();
     }
 
     assertThat(folder.resolve("bans.jsonl.damaged")).exists();

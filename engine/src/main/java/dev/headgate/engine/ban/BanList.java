@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * one. A full list takes no more automatic bans, and those keys are then held by their limits
  * alone.
  *
- * <p>Times here are times of day. A ban that this node imposed for a duration is <em>timed</em>:
+ * <p>Times here are times of day. A ban that this node imposed for a duration since its start is <em>timed</em>:
  * when the wall clock is set, its next reader replaces it with a version whose end has moved too.
  * Other nodes take that version like any other, and move nothing, so no ban moves twice.
  */
@@ -116,7 +116,7 @@ public final class BanList {
     return put(ban, false);
   }
 
-  /** Takes in a ban from disk that was timed when it was stored. */
+  /** Takes in a ban that this node has just imposed for a duration, on another list. */
   public boolean mergeTimed(Ban ban) {
     return put(ban, true);
   }
