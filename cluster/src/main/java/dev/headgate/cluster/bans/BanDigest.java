@@ -12,11 +12,13 @@ import java.util.concurrent.ThreadLocalRandom;
  * differ do not make the lists look different.
  */
 final class BanDigest {
-  private static final int BUCKETS = 256;
+  static final int BUCKETS = 256;
   private static final int ENCODED_BYTES = 240;
+  private static final int ANY_BUCKET = -1;
 
   private final long horizonMillis;
   private final long[] sums = new long[BUCKETS];
+  private int firstBucket = ANY_BUCKET;
 
   BanDigest(List<Ban> bans, long horizonMillis) {
     this.horizonMillis = horizonMillis;
@@ -33,6 +35,8 @@ final class BanDigest {
     ByteBuffer buffer = ByteBuffer.wrap(bytes);
     BanDigest digest = new BanDigest(List.of(), buffer.getLong());
     buffer.asLongBuffer().get(digest.sums);
+    buffer.position(Long.BYTES * (BUCKETS + 1));
+    digest.firstBucket = buffer.hasRemaining() ? buffer.getInt() : ANY_BUCKET;
     return digest;
   }
 
@@ -42,19 +46,36 @@ final class BanDigest {
     return buffer.array();
   }
 
+  /** Asks only for the buckets from this one on. Release 0.1.0 ignores that, and sends them all. */
+  byte[] encodeFrom(int bucket) {
+    byte[] whole = encode();
+    return ByteBuffer.allocate(whole.length + Integer.BYTES).put(whole).putInt(bucket).array();
+  }
+
+  /** The first bucket that an answer did not reach; {@link #BUCKETS} if none is left. */
+  static int bucketAfter(List<Ban> answer) {
+    return answer.stream().mapToInt(ban -> bucket(ban) + 1).max().orElse(BUCKETS);
+  }
+
+  /** About how much of a message a ban takes. */
+  static int encodedBytes(Ban ban) {
+    return ENCODED_BYTES + ban.label().length() + ban.reason().length();
+  }
+
   /**
    * Those of the bans that this digest's node may not have, in whole buckets until they pass so
-   * many bytes. The first bucket is random, so that all get their turn.
+   * many bytes. Unless it named the first bucket, that is random, so that all get their turn.
    */
   List<Ban> perhapsMissing(List<Ban> bans, long maxBytes) {
     BanDigest theirs = new BanDigest(bans, horizonMillis);
     long[] bytes = new long[BUCKETS];
-    bans.forEach(
-        ban -> bytes[bucket(ban)] += ENCODED_BYTES + ban.label().length() + ban.reason().length());
+    bans.forEach(ban -> bytes[bucket(ban)] += encodedBytes(ban));
     BitSet chosen = new BitSet();
-    int first = ThreadLocalRandom.current().nextInt(BUCKETS);
+    boolean any = firstBucket == ANY_BUCKET;
+    int first = any ? ThreadLocalRandom.current().nextInt(BUCKETS) : firstBucket;
+    int buckets = any ? BUCKETS : BUCKETS - first;
     long left = maxBytes;
-    for (int i = 0; i < BUCKETS && left > 0; i++) {
+    for (int i = 0; i < buckets && left > 0; i++) {
       int bucket = (first + i) % BUCKETS;
       if (sums[bucket] != theirs.sums[bucket]) {
         chosen.set(bucket);

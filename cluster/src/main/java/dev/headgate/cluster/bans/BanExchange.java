@@ -7,9 +7,9 @@ import dev.headgate.engine.ban.BanList;
 import dev.headgate.engine.internal.heap.HeapShare;
 import io.vertx.core.Future;
 import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.Message;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -26,9 +26,10 @@ final class BanExchange {
   private static final String COMPARE = "headgate.private.bans.compare";
   private static final Duration NEWS_TIMEOUT = Duration.ofSeconds(1);
   private static final Duration COMPARE_TIMEOUT = Duration.ofSeconds(3);
+  private static final Duration FULL_CATCH_UP_TIME = Duration.ofSeconds(15);
 
-  /** An answer is copied several times on its way. The next comparison brings the rest. */
-  private static final long MAX_ANSWER_BYTES = HeapShare.bytes(128);
+  /** A message is copied several times on its way. */
+  private static final long MAX_MESSAGE_BYTES = HeapShare.bytes(128);
 
   private final Node node;
   private final BanList list;
@@ -60,42 +61,80 @@ final class BanExchange {
                     asked.reply(
                         BanCodec.encode(
                             BanDigest.decode(asked.body())
-                                .perhapsMissing(notEnded(), MAX_ANSWER_BYTES))))
+                                .perhapsMissing(notEnded(), MAX_MESSAGE_BYTES))))
             .completion());
   }
 
   /** Completes once every other node has heard, or has had its time. */
-  Future<Void> tell(Collection<Ban> news) {
-    return askOthers(NEWS, () -> BanCodec.encode(news), NEWS_TIMEOUT, heard -> {});
+  Future<Void> tell(List<Ban> news) {
+    int end = 0;
+    for (long left = MAX_MESSAGE_BYTES; end < news.size() && left > 0; end++) {
+      left -= BanDigest.encodedBytes(news.get(end));
+    }
+    List<Ban> part = news.subList(0, end);
+    List<Ban> rest = news.subList(end, news.size());
+    // One part at a time, or all would be in memory together.
+    Future<Void> told = askOthers(NEWS, () -> BanCodec.encode(part), NEWS_TIMEOUT, heard -> {});
+    return rest.isEmpty() || others().isEmpty() ? told : told.compose(heard -> tell(rest));
   }
 
+  /** Takes one answer from each node. The next comparison brings what did not fit. */
   Future<Void> catchUp() {
-    return askOthers(
-        COMPARE,
-        () -> new BanDigest(list.entries(), node.now().toEpochMilli()).encode(),
-        COMPARE_TIMEOUT,
-        this::merge);
+    return askOthers(COMPARE, () -> digest().encode(), COMPARE_TIMEOUT, this::merge);
+  }
+
+  /** Takes as many answers as all of the others' bans need, for a limited time. Never fails. */
+  Future<?> catchUpFully() {
+    long deadlineNanos = System.nanoTime() + FULL_CATCH_UP_TIME.toNanos();
+    return Future.join(
+            others().stream().map(other -> catchUpFrom(other, 0, deadlineNanos)).toList())
+        .otherwiseEmpty();
+  }
+
+  /** Goes through the buckets in order, since an answer without news does not show the end. */
+  private Future<Void> catchUpFrom(Member other, int bucket, long deadlineNanos) {
+    if (System.nanoTime() - deadlineNanos > 0) {
+      log.warn("This node starts before it has all of the other nodes' bans; the rest follow");
+      return Future.succeededFuture();
+    }
+    return ask(other, COMPARE, digest().encodeFrom(bucket), COMPARE_TIMEOUT)
+        .compose(
+            answer -> {
+              int next = BanDigest.bucketAfter(merge(answer));
+              return next > bucket && next < BanDigest.BUCKETS
+                  ? catchUpFrom(other, next, deadlineNanos)
+                  : Future.succeededFuture();
+            });
+  }
+
+  private BanDigest digest() {
+    return new BanDigest(list.entries(), node.now().toEpochMilli());
+  }
+
+  private List<Member> others() {
+    return node.cluster().members().stream()
+        .filter(member -> !member.equals(node.cluster().self()))
+        .toList();
+  }
+
+  private Future<byte[]> ask(Member other, String address, byte[] body, Duration timeout) {
+    DeliveryOptions options = new DeliveryOptions().setSendTimeout(timeout.toMillis());
+    return node.vertx()
+        .eventBus()
+        .<byte[]>request(other.address(address), body, options)
+        .map(Message::body);
   }
 
   private Future<Void> askOthers(
       String address, Supplier<byte[]> question, Duration timeout, Consumer<byte[]> onAnswer) {
-    List<Member> others =
-        node.cluster().members().stream()
-            .filter(member -> !member.equals(node.cluster().self()))
-            .toList();
+    List<Member> others = others();
     if (others.isEmpty()) {
       return Future.succeededFuture();
     }
     byte[] body = question.get();
-    DeliveryOptions options = new DeliveryOptions().setSendTimeout(timeout.toMillis());
     return Future.join(
             others.stream()
-                .map(
-                    other ->
-                        node.vertx()
-                            .eventBus()
-                            .<byte[]>request(other.address(address), body, options)
-                            .onSuccess(answer -> onAnswer.accept(answer.body())))
+                .map(other -> ask(other, address, body, timeout).onSuccess(onAnswer::accept))
                 .toList())
         .<Void>mapEmpty()
         .otherwiseEmpty();
@@ -107,17 +146,21 @@ final class BanExchange {
     return list.entries().stream().filter(ban -> ban.untilMillis() > nowMillis).toList();
   }
 
-  private void merge(byte[] bans) {
+  /** Gives all the bans of the message, news or not. */
+  private List<Ban> merge(byte[] message) {
     try {
+      List<Ban> bans = BanCodec.decode(message);
       long nowMillis = node.now().toEpochMilli();
-      if (BanCodec.decode(bans).stream()
+      if (bans.stream()
               .filter(ban -> ban.untilMillis() > nowMillis && list.merge(ban))
               .count()
           > 0) {
         onMerged.run();
       }
+      return bans;
     } catch (IOException unreadable) {
       log.warn("Another node's bans cannot be read: {}", unreadable.getMessage());
+      return List.of();
     }
   }
 }

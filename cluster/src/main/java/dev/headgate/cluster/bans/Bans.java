@@ -153,7 +153,7 @@ public final class Bans extends VerticleBase {
         List.of(
             node.cluster().onChange(members -> exchange.catchUp()),
             node.cluster().onHeal(exchange::catchUp));
-    return exchange.listen().compose(listening -> exchange.catchUp());
+    return exchange.listen().compose(listening -> exchange.catchUpFully());
   }
 
   @Override

@@ -53,6 +53,24 @@ class ManyBansTest {
     assertThat(list.entries().size()).isEqualTo(theirs.size());
   }
 
+  @Test
+  void answersInOrderBringEveryBanThoughEachBucketGoesOnDiffering() {
+    List<Ban> all = bans(5000);
+    List<Ban> theirs = all.subList(BanDigest.BUCKETS, all.size());
+    all.subList(0, BanDigest.BUCKETS).forEach(list::merge);
+
+    int answers = 0;
+    for (int bucket = 0; bucket < BanDigest.BUCKETS && answers < 100; answers++) {
+      byte[] question = new BanDigest(list.entries(), 0).encodeFrom(bucket);
+      List<Ban> answer = BanDigest.decode(question).perhapsMissing(theirs, 200_000);
+      answer.forEach(list::merge);
+      bucket = BanDigest.bucketAfter(answer);
+    }
+
+    assertThat(answers).isEqualTo(6);
+    assertThat(list.entries().size()).isEqualTo(all.size());
+  }
+
   /** The operators' come first. */
   private static List<Ban> bans(int count) {
     return IntStream.range(0, count)
