@@ -48,6 +48,10 @@ public final class Bans extends VerticleBase {
   private Future<Void> told = Future.succeededFuture();
   private List<Cluster.Subscription> subscriptions = List.of();
   private volatile boolean unsaved;
+
+  /** A change was refused, but may have reached the file all the same. */
+  private boolean fileInDoubt;
+
   private boolean saveFails;
   private long clockOffsetMicros;
 
@@ -100,7 +104,7 @@ public final class Bans extends VerticleBase {
                   try {
                     done.complete(saveThenMerge(subjects, change));
                   } catch (IOException failure) {
-                    unsaved = true; // The file may have been replaced all the same.
+                    fileInDoubt = true;
                     done.fail(failure);
                   }
                 }));
@@ -231,9 +235,18 @@ public final class Bans extends VerticleBase {
       unsaved = false;
       try {
         file.save(list.entries());
+        fileInDoubt = false;
       } catch (IOException failure) {
         unsaved = true;
         throw failure;
+      }
+    } else if (fileInDoubt) {
+      try {
+        file.save(list.entries());
+        fileInDoubt = false;
+      } catch (IOException failure) {
+        // No ban in force is at stake, and the data directory reports the bad disk.
+        log.debug("The stored bans cannot be rewritten yet: {}", UserFiles.reason(failure));
       }
     }
   }
