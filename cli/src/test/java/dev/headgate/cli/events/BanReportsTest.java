@@ -37,12 +37,35 @@ class BanReportsTest extends EventsCase {
   }
 
   @Test
+  void automaticBansThatFindNoRoomAreCountedAndWarnedOfOnceAMinute() throws IOException {
+    run("rules: [{name: a, events: 1, window: 1h, ban: 1h}]");
+    long now = node.node().now().toEpochMilli();
+    for (int key = 0; key < BanList.MAX_AUTOMATIC; key++) {
+      Ban.Subject subject = new Ban.Subject(1, key);
+      Ban ban = Ban.of(subject, "", null, Ban.Origin.RULE, "", now, Duration.ofHours(1));
+      node.node().bans().list().merge(ban);
+    }
+    assertThat(send("/", "192.0.2.1").statusCode()).isEqualTo(201);
+
+    assertThat(send("/", "192.0.2.1").statusCode()).isEqualTo(429);
+    await().atMost(PATIENCE).until(() -> warnings().size() == 1);
+    assertThat(flood(20, "192.0.2.1")).isEqualTo(20);
+    skippedMicros.addAndGet(60_000_000);
+    await().atMost(PATIENCE).until(() -> warnings().size() == 2);
+
+    assertThat(warnings().get(1)).contains("[WARN]", " 20 ");
+    assertThat(call("/metrics").body()).contains("headgate_bans_dropped_total 21");
+  }
+
+  @Test
   void aBanThatAnswered507LeavesNothingUnsaved() throws Exception {
     run("rules: []");
     Files.createDirectories(folder.resolve("data/bans.jsonl/in-the-way"));
 
     HttpRequest ban =
-        adminRequest("/api/bans").POST(HttpRequest.BodyPublishers.ofString("ip: 192.0.2.1")).build();
+        adminRequest("/api/bans")
+            .POST(HttpRequest.BodyPublishers.ofString("ip: 192.0.2.1"))
+            .build();
     assertThat(HTTP.send(ban, HttpResponse.BodyHandlers.ofString()).statusCode()).isEqualTo(507);
 
     node.node().bans().settled().await();

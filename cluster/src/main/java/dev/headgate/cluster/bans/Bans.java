@@ -35,6 +35,7 @@ public final class Bans extends VerticleBase {
   private static final long SAVE_EVERY_MILLIS = 1000;
   private static final long CATCH_UP_EVERY_MILLIS = 5000;
   private static final long CHECK_CLOCK_EVERY_MILLIS = 200;
+  private static final long WARN_EVERY_MICROS = 60_000_000;
 
   private final Node node;
   private final BanList list;
@@ -54,6 +55,8 @@ public final class Bans extends VerticleBase {
 
   private boolean saveFails;
   private long clockOffsetMicros;
+  private long droppedAtWarning;
+  private long nextWarningMicros;
 
   private Bans(Node node) {
     this.node = node;
@@ -151,6 +154,7 @@ public final class Bans extends VerticleBase {
         CATCH_UP_EVERY_MILLIS,
         tick -> {
           list.sweep(node.now().toEpochMilli());
+          warnIfFull();
           exchange.catchUp();
         });
     subscriptions =
@@ -185,6 +189,19 @@ public final class Bans extends VerticleBase {
         unsaved = true;
         told = exchange.tell(moved);
       }
+    }
+  }
+
+  private void warnIfFull() {
+    long dropped = list.dropped();
+    long nowMicros = node.clockMicros().getAsLong();
+    if (dropped > droppedAtWarning && nowMicros >= nextWarningMicros) {
+      log.warn(
+          "The list of bans is full: {} automatic bans were not imposed, and those clients are held by their limits alone. Shorten the bans or, below {} of them, raise -Xmx",
+          dropped - droppedAtWarning,
+          BanList.MAX_AUTOMATIC);
+      droppedAtWarning = dropped;
+      nextWarningMicros = nowMicros + WARN_EVERY_MICROS;
     }
   }
 

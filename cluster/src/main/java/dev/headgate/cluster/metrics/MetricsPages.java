@@ -57,6 +57,10 @@ public final class MetricsPages {
         () -> node.cluster().members().size());
     metrics.gauge("headgate_bans", "Bans in force", () -> bans().size());
     metrics.counter(
+        "headgate_bans_dropped_total",
+        "Automatic bans that the list had no room for",
+        () -> node.bans().list().dropped());
+    metrics.counter(
         "headgate_log_lines_dropped_total",
         "Lines that a log's disk could not take",
         node.audit()::dropped,

@@ -21,9 +21,10 @@ import org.jspecify.annotations.Nullable;
  * one. A full list takes no more automatic bans, and those keys are then held by their limits
  * alone.
  *
- * <p>Times here are times of day. A ban that this node imposed for a duration since its start is <em>timed</em>:
- * when the wall clock is set, its next reader replaces it with a version whose end has moved too.
- * Other nodes take that version like any other, and move nothing, so no ban moves twice.
+ * <p>Times here are times of day. A ban that this node imposed for a duration since its start is
+ * <em>timed</em>: when the wall clock is set, its next reader replaces it with a version whose end
+ * has moved too. Other nodes take that version like any other, and move nothing, so no ban moves
+ * twice.
  */
 public final class BanList {
   public static final int MAX_AUTOMATIC = 100_000;
@@ -41,6 +42,7 @@ public final class BanList {
   private final Consumer<Ban> changedHere;
   private final long maxAutomaticBytes;
   private final AtomicLong bytes = new AtomicLong();
+  private final AtomicLong dropped = new AtomicLong();
 
   /**
    * The listener hears of each ban that is imposed or lifted on this list, but not of merged ones.
@@ -96,7 +98,16 @@ public final class BanList {
         ban.origin() == Origin.OPERATOR
             || bytes.get() < maxAutomaticBytes
             || bans.containsKey(ban.subject());
-    return fits && change(ban, false, true);
+    boolean imposed = fits && change(ban, false, true);
+    if (!imposed && ban.origin() != Origin.OPERATOR) {
+      dropped.incrementAndGet();
+    }
+    return imposed;
+  }
+
+  /** How often an automatic ban was not imposed because the list was full. */
+  public long dropped() {
+    return dropped.get();
   }
 
   /** Like {@link #impose}, for a ban whose end was given as a date, and so never moves. */

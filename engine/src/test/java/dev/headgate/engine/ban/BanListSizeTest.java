@@ -16,6 +16,7 @@ class BanListSizeTest {
         IntStream.range(0, 1000).filter(key -> list.impose(ban(key, Origin.RULE))).count();
 
     assertThat(imposed).isBetween(100L, 200L);
+    assertThat(list.dropped()).isEqualTo(1000 - imposed);
     assertThat(list.impose(ban(2000, Origin.OPERATOR))).isTrue();
     assertThat(list.merge(ban(2001, Origin.RULE))).isTrue();
     assertThat(list.lift(new Ban.Subject(0, 0), 1)).isPresent();
