@@ -12,7 +12,6 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
-import io.vertx.ext.web.handler.BodyHandler;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -41,9 +40,7 @@ public final class ApiRouter {
     Router router = Router.router(node.vertx());
     router.route().handler(pages);
     router.route().handler(context -> authenticate(context, gate, sessions));
-    long maxBodyBytes = (long) MAX_BODY_MEGABYTES << 20;
-    router.route().handler(new BodyBudget(maxBodyBytes, HeapShare.bytes(32)));
-    router.route().handler(BodyHandler.create(false).setBodyLimit(maxBodyBytes));
+    new BodyBudget((long) MAX_BODY_MEGABYTES << 20, HeapShare.bytes(32)).mount(router);
     new OpenApi(groups).mount(router);
     groups.forEach(group -> group.mount(router));
     router.route().failureHandler(context -> fail(context, context.statusCode()));
