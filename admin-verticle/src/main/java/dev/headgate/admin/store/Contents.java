@@ -54,7 +54,6 @@ final class Contents {
   }
 
   void write(PolicyContent content) throws IOException {
-
     directory.write(name(content.hash()), encode(content));
   }
 

@@ -15,7 +15,6 @@ final class StoreFailure {
   static ApiException notSaved(IOException cause) {
     String details =
         "cannot write to the data directory: " + UserFiles.reason(cause) + "; nothing was changed";
-
     return new ApiException(507, "not saved", details);
   }
 

@@ -78,19 +78,14 @@ public record Ban(
 
   /** The next version, with another end. Its stamp is the least that supersedes this one. */
   Ban moved(long byMillis) {
-    return new Ban(
-        subject,
-        label,
-        rule,
-        origin,
-        reason,
-        stampMillis + 1,
-        untilMillis + byMillis,
-        retryAtMillis + byMillis,
-        lifted);
+    return version(stampMillis + 1, byMillis, lifted);
   }
 
   Ban stamped(long newStampMillis, boolean nowLifted) {
+    return version(newStampMillis, 0, nowLifted);
+  }
+
+  private Ban version(long newStampMillis, long laterByMillis, boolean nowLifted) {
     return new Ban(
         subject,
         label,
@@ -98,8 +93,8 @@ public record Ban(
         origin,
         reason,
         newStampMillis,
-        untilMillis,
-        retryAtMillis,
+        untilMillis + laterByMillis,
+        retryAtMillis + laterByMillis,
         nowLifted);
   }
 }
