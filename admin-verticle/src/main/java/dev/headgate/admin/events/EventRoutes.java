@@ -130,9 +130,11 @@ public final class EventRoutes implements Routes {
         stores
             .askAll(Call.FIGURES, request)
             .compose(
-                figures ->
-                    Calls.blocking(
-                        context, () -> RuleHits.toJson(rules, figures.given(), buckets))));
+                figures -> {
+                  List<String> unreachable = stores.unreachable(figures.silent(), selection);
+                  return Calls.blocking(
+                      context, () -> RuleHits.toJson(rules, figures.given(), buckets, unreachable));
+                }));
   }
 
   private void stream(RoutingContext context) {

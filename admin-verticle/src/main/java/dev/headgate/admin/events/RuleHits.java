@@ -19,7 +19,8 @@ final class RuleHits {
   private RuleHits() {}
 
   /** Every rule in force is there, under its present name, and so is any other that had events. */
-  static JsonObject toJson(List<Rule> rules, List<Figures> figures, Buckets buckets) {
+  static JsonObject toJson(
+      List<Rule> rules, List<Figures> figures, Buckets buckets, List<String> unreachable) {
     Map<String, Series> namesById = new LinkedHashMap<>();
     for (Rule rule : rules) {
       namesById.put(
@@ -61,7 +62,9 @@ final class RuleHits {
                   "sparkline",
                   Arrays.stream(sparkline).boxed().toList(),
                   "rule_id",
-                  id));
+                  id,
+                  "unreachable_nodes",
+                  unreachable));
         });
     return json;
   }

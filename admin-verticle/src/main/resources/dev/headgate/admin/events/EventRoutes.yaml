@@ -287,3 +287,4 @@ components:
           rule_id: {type: string}
           total: {type: integer}
           sparkline: {type: array, items: {type: integer}, description: Oldest first.}
+          unreachable_nodes: {type: array, items: {type: string}, description: "Analytics nodes that are silent or have left, and whose events are missing."}

@@ -32,7 +32,8 @@ class RuleHitsTest {
     Figures figures =
         new Figures(List.of(new Figures.Curve(gone, Map.of(0L, 3L))), "", false, false);
 
-    JsonObject hits = RuleHits.toJson(rules, List.of(figures), new Buckets(0, Times.HOUR, 1));
+    JsonObject hits =
+        RuleHits.toJson(rules, List.of(figures), new Buckets(0, Times.HOUR, 1), List.of());
 
     assertThat(hits.fieldNames())
         .containsExactly(

@@ -62,6 +62,8 @@ class ClusterEventsTest extends EventsCase {
                             List.of(json("/api/summary")), "total_events", "unreachable_nodes/0"))
                     .containsExactly("5 second"));
     assertThat(json("/api/events").path("unreachable_nodes")).hasToString("[\"second\"]");
+    assertThat(json("/api/rate-rules/hits").at("/wall/unreachable_nodes"))
+        .hasToString("[\"second\"]");
     assertThat(call("/api/events?export=csv").headers().firstValue("Headgate-Unreachable-Nodes"))
         .contains("1");
   }
