@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import dev.headgate.cluster.launch.EmbeddedNode;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.ban.BanList;
-import dev.headgate.engine.internal.heap.HeapShare;
 import dev.headgate.engine.internal.time.OffsetClock;
 import java.io.IOException;
 import java.time.Duration;
@@ -19,7 +18,7 @@ import org.junit.jupiter.api.Test;
 /** More bans than one message between nodes may hold. */
 class BanTrafficTest extends EventsCase implements OffsetClock {
   private static final long NOW_MILLIS = 1_900_000_000_000L;
-  private static final long MESSAGE_BYTES = HeapShare.bytes(128);
+  private static final long MESSAGE_BYTES = 4 << 20;
   private static final int BANS = 1024;
   private static final String REASON = "x".repeat((int) (3 * MESSAGE_BYTES / BANS));
 
@@ -52,10 +51,11 @@ class BanTrafficTest extends EventsCase implements OffsetClock {
     node.node().bans().told().await();
     List<Integer> sizes = new CopyOnWriteArrayList<>();
     try (EmbeddedNode second = EmbeddedNode.builder().join(node).clock(this).start()) {
-      node.node()
+      second
+          .node()
           .vertx()
           .eventBus()
-          .addOutboundInterceptor(
+          .addInboundInterceptor(
               delivery -> {
                 if (delivery.message().address().contains("bans.news")
                     && delivery.message().body() instanceof byte[] body) {
@@ -68,7 +68,8 @@ class BanTrafficTest extends EventsCase implements OffsetClock {
 
       await()
           .atMost(PATIENCE)
-          .until(() -> sizes.stream().mapToLong(size -> size).sum() > BANS * (long) REASON.length());
+          .until(
+              () -> sizes.stream().mapToLong(size -> size).sum() > BANS * (long) REASON.length());
       assertThat(sizes).allMatch(size -> size < MESSAGE_BYTES * 1.1);
       BanList theirs = second.node().bans().list();
       await().atMost(PATIENCE).until(() -> theirs.inForce(NOW_MILLIS + 3_600_000).size() == BANS);

@@ -28,8 +28,8 @@ final class BanExchange {
   private static final Duration COMPARE_TIMEOUT = Duration.ofSeconds(3);
   private static final Duration FULL_CATCH_UP_TIME = Duration.ofSeconds(15);
 
-  /** A message is copied several times on its way. */
-  private static final long MAX_MESSAGE_BYTES = HeapShare.bytes(128);
+  /** A message is copied several times on its way, and must arrive within its timeout. */
+  private static final long MAX_MESSAGE_BYTES = Math.min(4 << 20, HeapShare.bytes(128));
 
   private final Node node;
   private final BanList list;
@@ -94,7 +94,7 @@ final class BanExchange {
   /** Goes through the buckets in order, since an answer without news does not show the end. */
   private Future<Void> catchUpFrom(Member other, int bucket, long deadlineNanos) {
     if (System.nanoTime() - deadlineNanos > 0) {
-      log.warn("This node starts before it has all of the other nodes' bans; the rest follow");
+      log.warn("Fetching another node's bans takes too long; the rest follow in the background");
       return Future.succeededFuture();
     }
     return ask(other, COMPARE, digest().encodeFrom(bucket), COMPARE_TIMEOUT)
@@ -151,9 +151,7 @@ final class BanExchange {
     try {
       List<Ban> bans = BanCodec.decode(message);
       long nowMillis = node.now().toEpochMilli();
-      if (bans.stream()
-              .filter(ban -> ban.untilMillis() > nowMillis && list.merge(ban))
-              .count()
+      if (bans.stream().filter(ban -> ban.untilMillis() > nowMillis && list.merge(ban)).count()
           > 0) {
         onMerged.run();
       }

@@ -160,7 +160,7 @@ public final class Bans extends VerticleBase {
     subscriptions =
         List.of(
             node.cluster().onChange(members -> exchange.catchUp()),
-            node.cluster().onHeal(exchange::catchUp));
+            node.cluster().onHeal(exchange::catchUpFully));
     return exchange.listen().compose(listening -> exchange.catchUpFully());
   }
 
