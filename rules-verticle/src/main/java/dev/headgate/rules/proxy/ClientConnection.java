@@ -106,7 +106,9 @@ final class ClientConnection {
     } else {
       // Netty would close at the client's FIN, and drop an answer that is already on its way.
       channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-      netty.pipeline().addBefore(netty.name(), null, new ClientTap(this::headStarted, this::close));
+      netty
+          .pipeline()
+          .addBefore(netty.name(), null, new ClientTap(this::headStarted, this::inputEnded));
       http1 =
           new Http1Backlog(netty.pipeline().get(HttpRequestDecoder.class), reads, this::bodyMoved);
       netty.pipeline().addBefore(netty.name(), null, http1);
@@ -318,6 +320,16 @@ final class ClientConnection {
   private void drain(Duration timeout) {
     draining = true;
     netty.pipeline().addFirst(new FlushBeforeClose(timeout));
+  }
+
+  /**
+   * The client is taken to have left, and its request must not get a turn while the socket closes.
+   */
+  private void inputEnded() {
+    if (current != null && !current.request().response().headWritten()) {
+      current.abandon();
+    }
+    close();
   }
 
   private void headStarted() {

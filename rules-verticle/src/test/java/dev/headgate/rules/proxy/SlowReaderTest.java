@@ -3,12 +3,15 @@ package dev.headgate.rules.proxy;
 import static dev.headgate.testkit.ScriptedOrigin.ok;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
+import dev.headgate.cluster.internal.net.NodeTransport;
 import dev.headgate.cluster.launch.EmbeddedNode;
 import dev.headgate.testkit.Wire;
 import java.io.IOException;
 import java.net.SocketException;
 import java.time.Duration;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The end of a response may wait for its client long after the upstream has sent it. */
@@ -22,6 +25,13 @@ class SlowReaderTest extends PressureCase {
   protected EmbeddedNode.Builder configure(EmbeddedNode.Builder builder) {
     return builder.provide(
         ProxyLimits.class, new ProxyLimits(100, Duration.ofHours(1), KEEP_ALIVE));
+  }
+
+  @BeforeEach
+  void requireSmallKernelBuffers() {
+    assumeThat(NodeTransport.of(node.node().vertx()).orElseThrow().name())
+        .as("on nio the kernel takes the whole body")
+        .isNotEqualTo("nio");
   }
 
   @Test
