@@ -23,10 +23,6 @@
       <artifactId>netty-transport-classes-io_uring</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport-classes-epoll</artifactId>
-    </dependency>
-    <dependency>
       <groupId>dev.headgate</groupId>
       <artifactId>headgate-testkit</artifactId>
       <version>${project.version}</version>

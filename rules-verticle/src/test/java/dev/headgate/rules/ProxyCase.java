@@ -74,7 +74,9 @@ public abstract class ProxyCase {
 
   @AfterAll
   void stopNode() {
-    node.close();
+    if (node != null) {
+      node.close();
+    }
   }
 
   /** Deploys a policy that routes every host to the origin. Both parts are YAML. */

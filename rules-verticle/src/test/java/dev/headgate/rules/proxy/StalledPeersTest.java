@@ -14,6 +14,7 @@ import java.net.SocketException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -132,13 +133,23 @@ class StalledPeersTest extends PressureCase {
   void anUpstreamThatClosesDoesNotEmptyItsSocketIntoTheBudget() throws IOException {
     connect().send("GET / HTTP/1.1\r\nX-Long: " + "x".repeat(8 * KB));
     soon().until(() -> metric("transit_bytes") >= 8 * KB);
-    String large = "x".repeat(130 * KB);
+    long held = metric("transit_bytes");
     Wire client = new Wire(narrowSocket()).send(request("GET /"));
+    Wire upstream = called().sendHead("HTTP/1.0 200 OK");
+    AtomicInteger sent = new AtomicInteger();
+    soon()
+        .until(
+            () -> {
+              boolean stalled = metric("transit_bytes") > held;
+              upstream.send("x".repeat(4 * KB));
+              sent.addAndGet(4 * KB);
+              return stalled;
+            });
 
-    called().sendHead("HTTP/1.0 200 OK").send(large).close();
+    upstream.send("x".repeat(40 * KB)).close();
 
-    soon().during(Duration.ofMillis(300)).until(() -> metric("connections") == 2);
-    assertThat(client.read().body()).hasSameSizeAs(large);
+    soon().during(Duration.ofMillis(300)).until(() -> metric("transit_bytes") < held + 20 * KB);
+    assertThat(client.read().body()).hasSize(sent.get() + 40 * KB);
   }
 
   @Test

@@ -83,7 +83,7 @@ public final class ReadBuffers extends AdaptiveRecvByteBufAllocator {
     @Override
     public ByteBuf allocate(ByteBufAllocator allocator) {
       if (midLoop && limit.isPaused()) {
-        throw ReadLoopBreak.on(channel);
+        ReadLoopBreak.throwOn(channel);
       }
       return allocator.ioBuffer(limit.beforeRead(guess()));
     }

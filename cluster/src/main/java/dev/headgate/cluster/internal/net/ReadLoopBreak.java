@@ -3,6 +3,10 @@ package dev.headgate.cluster.internal.net;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.epoll.Native;
+import java.lang.reflect.InaccessibleObjectException;
+import java.lang.reflect.Method;
 
 /**
  * Ends a read loop that nothing else can end.
@@ -16,12 +20,32 @@ final class ReadLoopBreak extends RuntimeException {
     super(null, null, false, false);
   }
 
-  /** No other handler of the channel will see it. */
-  static ReadLoopBreak on(Channel channel) {
+  /** Throws one that no other handler of the channel will see, unless that would not be safe. */
+  static void throwOn(Channel channel) {
     if (channel.pipeline().get(Catcher.class) == null) {
+      if (channel instanceof EpollSocketChannel && !keepRegistered(channel)) {
+        return;
+      }
       channel.pipeline().addFirst(new Catcher());
     }
-    return new ReadLoopBreak();
+    throw new ReadLoopBreak();
+  }
+
+  /**
+   * A paused socket whose peer has closed waits for no event. Netty then takes it out of the epoll
+   * set, and fails to put it back. Waiting for errors, which epoll reports anyway, keeps it in.
+   */
+  private static boolean keepRegistered(Channel channel) {
+    try {
+      Method setFlag =
+          Class.forName("io.netty.channel.epoll.AbstractEpollChannel")
+              .getDeclaredMethod("setFlag", int.class);
+      setFlag.setAccessible(true);
+      setFlag.invoke(channel, Native.EPOLLERR);
+      return true;
+    } catch (ReflectiveOperationException | InaccessibleObjectException anotherNetty) {
+      return false;
+    }
   }
 
   private static final class Catcher extends ChannelInboundHandlerAdapter {
