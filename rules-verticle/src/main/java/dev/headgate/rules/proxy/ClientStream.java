@@ -44,6 +44,13 @@ final class ClientStream {
     return place != null && place.grow(bytes);
   }
 
+  /** The same for memory that is in use already. */
+  void charge(long bytes) {
+    if (place != null) {
+      place.growAnyway(bytes);
+    }
+  }
+
   void leave() {
     if (place != null) {
       place.end();

@@ -172,6 +172,7 @@ final class Download {
       exchange.closeAfterAnswer();
     }
     exchange.prepareHead();
+    exchange.stream().charge(HeadSize.of("", response.headers()).weight());
     exchange.stream().onSent(this::sent);
   }
 

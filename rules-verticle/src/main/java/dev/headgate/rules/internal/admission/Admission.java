@@ -149,6 +149,12 @@ public final class Admission {
       return true;
     }
 
+    /** For what cannot be refused. It leaves less for later requests. */
+    public void growAnyway(long moreBytes) {
+      heap.taken.addAndGet(moreBytes);
+      hold(moreBytes);
+    }
+
     public void end() {
       requests.giveBack(1);
       heap.giveBack(bytes);

@@ -55,6 +55,8 @@ class AdmissionTest {
     assertThat(first.grow(weight)).isTrue();
     assertThat(requestAll(permit, weight)).isEqualTo(5);
     assertThat(first.grow(1)).isFalse();
+    first.growAnyway(2 * MB);
+    assertThat(connect("192.0.2.2").admitRequest(0, false)).isNull();
     first.end();
     assertThat(requestAll(permit, 0)).isEqualTo(MB / Capacity.REQUEST_BYTES);
   }
@@ -70,7 +72,7 @@ class AdmissionTest {
   }
 
   @Test
-  void aSmallContainerHoldsFiveThousandRequestsFromOneAddress() {
+  void aSmallContainerAdmitsFiveThousandRequestsFromOneAddress() {
     admission =
         new Admission(Capacity.of(20_000, 278 * MB, Descriptors.share(65_536, 2), false, false));
 
