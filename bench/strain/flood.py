@@ -24,7 +24,8 @@ from .node import SMALL_CONTAINER, Node
 CONTAINER_BYTES = 512 << 20
 MAX_KEYS = 10_000
 CROWD = 200_000
-IDLE_CONNECTIONS = 10_000
+# With 20,000 files, a node starts to close idle connections just above this.
+IDLE_CONNECTIONS = 9000
 STALLED = 5000
 FEW_FILES = 1024
 OFFENDER = "203.0.113.1"
@@ -76,10 +77,10 @@ def flood() -> str:
     return "\n".join(lines)
 
 
-def _stall(node: Node, floods: list[tuple[int, bytes]]) -> str:
+def _stall(node: Node, floods: list[tuple[int, bytes]], source: str = "127.0.0.1") -> str:
     """Another client asks throughout, and must be served every time."""
     waits = []
-    with stalls.stallers(node.port) as stalled:
+    with stalls.stallers(node.port, source) as stalled:
         for count, request in floods:
             stalled.add(count, request)
         for _ in range(30):
@@ -147,7 +148,9 @@ def _all_at_once(site: Site) -> str:
         _crowd(node, site.folder, 700_000, 2_100_000)
         keys = node.metric("keys_held")
         floods = [(3000, stalls.DOWNLOAD), (3000, stalls.UPLOAD), (4000, stalls.ENDLESS_HEAD)]
-        return f"{keys:,.0f} keys, then readers, uploads and endless heads: {_stall(node, floods)}"
+        # More than the node takes. Coming through the trusted proxy, they could take all of it.
+        outcome = _stall(node, floods, source="127.0.0.2")
+        return f"{keys:,.0f} keys, then readers, uploads and endless heads: {outcome}"
 
 
 def _path(comparison: str) -> str:

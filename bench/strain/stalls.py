@@ -23,14 +23,15 @@ MAX_SECONDS = 600
 class Stallers:
     """Connections that each send the same bytes, as far as they are taken, and read nothing."""
 
-    def __init__(self, sockets: ExitStack, port: int) -> None:
-        self._sockets, self._port = sockets, port
+    def __init__(self, sockets: ExitStack, port: int, source: str) -> None:
+        self._sockets, self._port, self._source = sockets, port, source
         self._unsent: dict[socket.socket, memoryview] = {}
 
     def add(self, count: int, request: bytes) -> None:
         for _ in range(count):
             client = self._sockets.enter_context(_narrow_socket())
             client.settimeout(30)
+            client.bind((self._source, 0))
             client.connect(("127.0.0.1", self._port))
             client.setblocking(False)
             self._unsent[client] = memoryview(request)
@@ -51,9 +52,9 @@ class Stallers:
 
 
 @contextmanager
-def stallers(port: int) -> Iterator[Stallers]:
+def stallers(port: int, source: str = "127.0.0.1") -> Iterator[Stallers]:
     with ExitStack() as sockets:
-        yield Stallers(sockets, port)
+        yield Stallers(sockets, port, source)
 
 
 @contextmanager
