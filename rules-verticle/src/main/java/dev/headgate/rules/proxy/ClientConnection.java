@@ -102,7 +102,7 @@ final class ClientConnection {
     if (connection.protocolVersion() == HttpVersion.HTTP_2) {
       StreamWaker.addTo(netty.pipeline());
       http2 = new Http2Streams(netty.pipeline(), reads, this);
-      reads.speak(http2, this::evict);
+      reads.setProtocol(http2, this::evict);
     } else {
       // Netty would close at the client's FIN, and drop an answer that is already on its way.
       channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
@@ -112,7 +112,7 @@ final class ClientConnection {
       http1 =
           new Http1Backlog(netty.pipeline().get(HttpRequestDecoder.class), reads, this::bodyMoved);
       netty.pipeline().addBefore(netty.name(), null, http1);
-      reads.speak(http1, this::evict);
+      reads.setProtocol(http1, this::evict);
       connection.shutdownHandler(begun -> drain(drainTimeout));
       if (overTls) {
         // TLS's goodbye waits behind the response, and without it a body may look cut.

@@ -68,7 +68,7 @@ final class ClientReads extends ChannelInboundHandlerAdapter {
     channel.closeFuture().addListener(closed -> account.close());
   }
 
-  void speak(Protocol agreed, Runnable onItsEviction) {
+  void setProtocol(Protocol agreed, Runnable onItsEviction) {
     protocol = agreed;
     onEviction = onItsEviction;
     SslHandler handler = channel.pipeline().get(SslHandler.class);

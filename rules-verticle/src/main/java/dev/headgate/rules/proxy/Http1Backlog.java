@@ -11,7 +11,6 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.util.internal.MathUtil;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
@@ -121,9 +120,9 @@ final class Http1Backlog extends ChannelInboundHandlerAdapter implements ClientR
     reads.recount();
   }
 
-  /** What the decoder keeps for as long as the connection lasts. */
+  /** What the decoder keeps for as long as the connection lasts: the next power of two. */
   int lineBufferBytes() {
-    return MathUtil.safeFindNextPositivePowerOfTwo(longestLine);
+    return Integer.highestOneBit(Math.max(1, 2 * longestLine - 1));
   }
 
   /** Whether the node has taken all that came of a body, and more is owed. */
