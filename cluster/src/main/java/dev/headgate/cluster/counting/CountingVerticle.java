@@ -1,23 +1,26 @@
 package dev.headgate.cluster.counting;
 
-import dev.headgate.cluster.Addresses;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.headgate.cluster.CounterSource;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.counting.store.KeptStore;
+import dev.headgate.cluster.counting.wire.Owner;
+import dev.headgate.cluster.internal.bus.Loop;
+import dev.headgate.cluster.internal.bus.VertxLoop;
+import dev.headgate.cluster.internal.counting.CountingClient;
+import dev.headgate.cluster.internal.net.BusLoop;
 import dev.headgate.cluster.membership.Cluster;
-import dev.headgate.engine.counter.Charge;
+import dev.headgate.cluster.policy.ActivePolicy;
 import dev.headgate.engine.counter.CounterStore;
-import dev.headgate.engine.counter.Counters.Outcome;
+import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.policy.Global.Distribution;
+import dev.headgate.engine.policy.PolicyReader;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
+import io.vertx.core.ThreadingModel;
 import io.vertx.core.VerticleBase;
-import io.vertx.core.buffer.Buffer;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,98 +28,92 @@ import org.jspecify.annotations.Nullable;
  * owners' behalf. It starts after the limiter, and before the roles that charge.
  */
 public final class CountingVerticle extends VerticleBase {
-  private static final long ROUND_MILLIS = 100;
-  private static final int DEBTS_PER_ROUND = 5_000;
-  private static final int MAX_ROUNDS_PER_SWEEP = 10;
   private static final int KEYS_WITHOUT_TRAFFIC = 1_000;
 
   /** A node serves without owners rather than not at all. */
   private static final long MAX_START_SECONDS = 5;
 
+  private static final Distribution BEFORE_ANY_POLICY =
+      PolicyReader.read(JsonNodeFactory.instance.objectNode()).global().distribution();
+
   private final Node node;
   private final @Nullable KeptStore localCounts;
-  private Supplier<Future<?>> leave = Future::succeededFuture;
-  private Future<?> sweeping = Future.succeededFuture();
-  private long rounds;
+  private final VertxLoop home;
+  private final CountingClient client;
+  private Cluster.Subscription members = () -> {};
+
+  private final class Source implements CounterSource {
+    @Override
+    public Counters countersFor(Context eventLoop) {
+      return client.countersFor(loopOf(eventLoop));
+    }
+
+    @Override
+    public Counters operatorCountersFor(Context eventLoop) {
+      return client.operatorCountersFor(loopOf(eventLoop));
+    }
+
+    private synchronized Loop loopOf(Context eventLoop) {
+      Loop loop = eventLoop.get(this);
+      if (loop == null) {
+        loop = new VertxLoop(eventLoop, node.clockMicros());
+        eventLoop.put(this, loop);
+      }
+      return loop;
+    }
+  }
 
   public CountingVerticle(Node node) {
     this.node = node;
     this.localCounts =
         node.cluster().self().has(RoleName.RULES) ? KeptStore.ofLocalCounts(node) : null;
+    this.home = loopOfTheBus(ThreadingModel.EVENT_LOOP);
+    this.client =
+        new CountingClient(
+            node.cluster().self(),
+            home,
+            loopOfTheBus(ThreadingModel.WORKER),
+            localCounts == null ? new CounterStore(KEYS_WITHOUT_TRAFFIC) : localCounts.store(),
+            node.services().find(Owner.class).orElse(null),
+            this::terms,
+            node.metrics());
   }
 
   @Override
   public Future<?> start() {
-    Counting counting =
-        new Counting(
-            node,
-            context,
-            localCounts == null ? new CounterStore(KEYS_WITHOUT_TRAFFIC) : localCounts.store());
-    Router router = counting.routerOf(context);
-    Directory directory = counting.directory();
-    Cluster.Subscription members = directory.start();
-    leave = () -> handInEverything(router).andThen(done -> members.cancel());
-    node.services().provide(CounterSource.class, counting);
-    node.health().degradedWhile(() -> !directory.routes().isWhole());
-    node.metrics()
-        .gauge(
-            "headgate_partitions_unserved",
-            "Partitions with no owner that answers this node",
-            () -> directory.routes().unserved());
-    vertx.setPeriodic(ROUND_MILLIS, due -> handInWhatIsDue(router));
+    node.services().provide(CounterSource.class, new Source());
+    node.health().degradedWhile(client::isDegraded);
     return (localCounts == null ? Future.<Void>succeededFuture() : localCounts.start())
-        .compose(
-            loaded ->
-                vertx
-                    .eventBus()
-                    .<Buffer>consumer(
-                        node.cluster().self().address(Addresses.NODE_COUNTS),
-                        message -> OperatorCounters.answer(message, router))
-                    .completion())
-        .compose(
-            listening ->
-                directory.settled().timeout(MAX_START_SECONDS, TimeUnit.SECONDS).otherwiseEmpty());
+        .compose(loaded -> home.call(this::startClient));
   }
 
   @Override
   public Future<?> stop() {
-    return leave
-        .get()
+    return home.call(
+            () -> {
+              members.cancel();
+              return client.handInEverything();
+            })
+        .eventually(home::close)
         .eventually(
             () -> localCounts == null ? Future.<Void>succeededFuture() : localCounts.save());
   }
 
-  private void handInWhatIsDue(Router router) {
-    payDebts(router, DEBTS_PER_ROUND);
-    Distribution terms = router.counting().terms();
-    // A sweep visits every share, so it comes no more often than write_interval needs.
-    long roundsApart =
-        Math.max(
-            1, Math.min(MAX_ROUNDS_PER_SWEEP, terms.writeInterval().toMillis() / ROUND_MILLIS / 4));
-    if (++rounds % roundsApart == 0 && sweeping.isComplete()) {
-      Duration unsentFor = terms.writeInterval().minusMillis(roundsApart * ROUND_MILLIS);
-      sweeping = handInShares(router, unsentFor, terms.purgeAge());
-    }
-  }
-
-  private Future<?> handInEverything(Router router) {
-    return handInShares(router, Duration.ZERO, null)
-        .compose(done -> payDebts(router, Integer.MAX_VALUE));
-  }
-
-  private Future<?> handInShares(Router router, Duration unsentFor, @Nullable Duration purgeAge) {
-    Shares shares = router.counting().shares();
-    return vertx
-        .executeBlocking(() -> shares.sweep(unsentFor, purgeAge), false)
+  private Future<?> startClient() {
+    members = node.cluster().onChange(client::membersAre);
+    return client
+        .start()
         .compose(
-            due -> Future.join(due.stream().map(share -> shares.handIn(share, router)).toList()));
+            listening ->
+                client.ready().timeout(MAX_START_SECONDS, TimeUnit.SECONDS).otherwiseEmpty());
   }
 
-  private static Future<?> payDebts(Router router, int atMost) {
-    List<Future<Outcome>> paid = new ArrayList<>();
-    for (Charge payment : router.counting().standIn().takeDebts(router.routes(), atMost)) {
-      paid.add(Future.future(done -> router.charge(List.of(payment), done::complete)));
-    }
-    return Future.join(paid);
+  private VertxLoop loopOfTheBus(ThreadingModel model) {
+    return new VertxLoop(BusLoop.newContext(node.vertx(), model), node.clockMicros());
+  }
+
+  private Distribution terms() {
+    ActivePolicy active = node.policies().current().orElse(null);
+    return active == null ? BEFORE_ANY_POLICY : active.policy().global().distribution();
   }
 }
