@@ -4,6 +4,7 @@ import dev.headgate.cluster.Node;
 import dev.headgate.cluster.counting.store.KeptStore;
 import dev.headgate.cluster.counting.wire.Owner;
 import dev.headgate.cluster.internal.bus.VertxLoop;
+import dev.headgate.cluster.internal.counting.LocalOwner;
 import dev.headgate.cluster.internal.net.BusLoop;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.limiter.internal.ClusterLimiter;
@@ -42,6 +43,7 @@ final class ClusteredLimiterVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     node.services().provide(Owner.class, limiter.owner());
+    node.services().provide(LocalOwner.class, limiter.owner());
     node.metrics()
         .gauge(
             "headgate_partitions_owned",

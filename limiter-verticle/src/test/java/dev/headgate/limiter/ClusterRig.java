@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.headgate.cluster.NodeClock;
 import dev.headgate.cluster.counting.wire.Owner;
+import dev.headgate.cluster.internal.net.BusLoop;
 import dev.headgate.cluster.launch.EmbeddedNode;
 import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Charge;
@@ -21,8 +22,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Limiters that form a real cluster inside the test's process. */
 final class ClusterRig implements AutoCloseable {
@@ -73,6 +76,25 @@ final class ClusterRig implements AutoCloseable {
 
   Outcome charge(EmbeddedNode node, Charge... charges) {
     return send(node, charges).join();
+  }
+
+  /** Holds up every event loop of the node that serves requests. */
+  <T> T whileBlocked(EmbeddedNode node, Supplier<T> action) {
+    CompletableFuture<Void> over = new CompletableFuture<>();
+    try {
+      for (Executor loop : BusLoop.others(node.node().vertx())) {
+        CompletableFuture<Void> blocked = new CompletableFuture<>();
+        loop.execute(
+            () -> {
+              blocked.complete(null);
+              over.join();
+            });
+        blocked.join();
+      }
+      return action.get();
+    } finally {
+      over.complete(null);
+    }
   }
 
   long used(EmbeddedNode node, Charge charge) {

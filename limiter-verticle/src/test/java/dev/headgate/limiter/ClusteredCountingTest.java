@@ -41,9 +41,9 @@ class ClusteredCountingTest {
   }
 
   @Test
-  void parallelChargesOnTwoNodesPassExactlyTheLimitInFewMessages() {
+  void parallelChargesOnTwoNodesPassExactlyTheLimit() {
     long key = rig.keyOf(there);
-    long batches = metric(here, "limiter_batches_total");
+
     List<CompletableFuture<Outcome>> outcomes =
         IntStream.range(0, 4_000)
             .mapToObj(i -> rig.send(i % 2 == 0 ? here : there, take(key, 3_000)))
@@ -51,7 +51,26 @@ class ClusteredCountingTest {
     assertThat(
             outcomes.stream().map(CompletableFuture::join).filter(Outcome.PASSED::equals).count())
         .isEqualTo(3_000);
-    assertThat(metric(here, "limiter_batches_total") - batches).isBetween(1L, 1_999L);
+  }
+
+  @Test
+  void theChargesOfOneTurnOfALoopShareTheirMessages() {
+    long key = rig.keyOf(there);
+    long batches = metric(here, "limiter_batches_total");
+    List<CompletableFuture<Outcome>> outcomes =
+        rig.whileBlocked(
+            here,
+            () ->
+                IntStream.range(0, 2_000).mapToObj(i -> rig.send(here, take(key, 3_000))).toList());
+
+    assertThat(outcomes).map(CompletableFuture::join).containsOnly(Outcome.PASSED);
+    assertThat(metric(here, "limiter_batches_total") - batches).as("256 to a message").isEqualTo(8);
+  }
+
+  @Test
+  void aNodeWhoseEventLoopsAreAllBusyStillAnswersAnother() {
+    Charge charge = take(rig.keyOf(there), 1);
+    assertThat(rig.whileBlocked(there, () -> rig.charge(here, charge))).isEqualTo(Outcome.PASSED);
   }
 
   @Test

@@ -23,7 +23,6 @@ abstract class CountingSandbox extends ClusterSandbox {
 
   static final int SMALL_LIMIT = 20;
   private static final int WARM_UP_REQUESTS = 300;
-  private static final int MAX_ATTEMPTS = 8;
   private static final String POLICY =
       """
       global: {trusted_proxies: [127.0.0.1], on_limiter_failure: %s}
@@ -65,20 +64,12 @@ abstract class CountingSandbox extends ClusterSandbox {
     awaitHealthy(nodes);
   }
 
-  /**
-   * On a busy machine an owner may well take longer than the timeout. Such an attempt shows
-   * nothing, and is made again.
-   */
+  /** An owner that is merely busy must not be taken for dead, so no attempt is thrown away. */
   static <T> T withoutTimeouts(List<ClusterNode> nodes, Attempt<T> attempt) throws Exception {
-    for (int made = 0; made < MAX_ATTEMPTS; made++) {
-      double before = failures(nodes);
-      T result = attempt.run();
-      if (failures(nodes) == before) {
-        return result;
-      }
-      Thread.sleep(1_000);
-    }
-    throw new AssertionError("Some owner timed out in every attempt");
+    double before = failures(nodes);
+    T result = attempt.run();
+    assertThat(failures(nodes)).as("charges whose owner could not be asked").isEqualTo(before);
+    return result;
   }
 
   /** How many of a new client's parallel requests pass, when sent to the nodes in turn. */

@@ -5,10 +5,10 @@ import dev.headgate.cluster.CounterSource;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.counting.store.KeptStore;
-import dev.headgate.cluster.counting.wire.Owner;
 import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.cluster.internal.bus.VertxLoop;
 import dev.headgate.cluster.internal.counting.CountingClient;
+import dev.headgate.cluster.internal.counting.LocalOwner;
 import dev.headgate.cluster.internal.net.BusLoop;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.policy.ActivePolicy;
@@ -32,6 +32,8 @@ public final class CountingVerticle extends VerticleBase {
 
   /** A node serves without owners rather than not at all. */
   private static final long MAX_START_SECONDS = 5;
+
+  private static final long MAX_STOP_SECONDS = 2;
 
   private static final Distribution BEFORE_ANY_POLICY =
       PolicyReader.read(JsonNodeFactory.instance.objectNode()).global().distribution();
@@ -74,7 +76,7 @@ public final class CountingVerticle extends VerticleBase {
             home,
             loopOfTheBus(ThreadingModel.WORKER),
             localCounts == null ? new CounterStore(KEYS_WITHOUT_TRAFFIC) : localCounts.store(),
-            node.services().find(Owner.class).orElse(null),
+            node.services().find(LocalOwner.class).orElse(null),
             this::terms,
             node.metrics());
   }
@@ -92,7 +94,10 @@ public final class CountingVerticle extends VerticleBase {
     return home.call(
             () -> {
               members.cancel();
-              return client.handInEverything();
+              return client
+                  .handInEverything()
+                  .timeout(MAX_STOP_SECONDS, TimeUnit.SECONDS)
+                  .otherwiseEmpty();
             })
         .eventually(home::close)
         .eventually(

@@ -36,13 +36,14 @@ final class Transports {
         new VertxOptions()
             .setEventLoopPoolSize(settings.get(Settings.EVENT_LOOPS))
             .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false));
+    boolean clustered = settings.isGiven(Settings.CLUSTER_BIND);
     TransportChoice choice = settings.get(Settings.TRANSPORT);
     if (choice != TransportChoice.AUTO) {
-      return build(choice, options, maker);
+      return build(choice, options, clustered, maker);
     }
     for (TransportChoice faster : List.of(TransportChoice.IO_URING, TransportChoice.EPOLL)) {
       try {
-        return build(faster, options, maker);
+        return build(faster, options, clustered, maker);
       } catch (StartupException unusable) {
         log.debug("{}", unusable.getMessage());
       }
@@ -52,11 +53,12 @@ final class Transports {
           "Libraries cannot run from {}, so the node uses the slower nio. Name another folder with java -Djava.io.tmpdir=DIR",
           System.getProperty("java.io.tmpdir"));
     }
-    return build(TransportChoice.NIO, options, maker);
+    return build(TransportChoice.NIO, options, clustered, maker);
   }
 
   /** A kernel may offer io_uring and still refuse its rings, so only building them is proof. */
-  private static Built build(TransportChoice choice, VertxOptions options, Maker maker) {
+  private static Built build(
+      TransportChoice choice, VertxOptions options, boolean clustered, Maker maker) {
     String name = choice.name().toLowerCase(Locale.ROOT);
     Transport transport =
         switch (choice) {
@@ -72,7 +74,8 @@ final class Transports {
       Descriptors descriptors = Descriptors.ofThisProcess(options.getEventLoopPoolSize());
       made =
           maker.make(
-              Vertx.builder().withTransport(new NodeTransport(transport, descriptors)), options);
+              Vertx.builder().withTransport(new NodeTransport(transport, descriptors, clustered)),
+              options);
     } catch (RuntimeException | LinkageError e) {
       throw unusable(name, e);
     }

@@ -181,8 +181,8 @@ public final class CounterStore {
 
   /** Like {@link #export}, but only what changed since the last call, if anything did. */
   public Optional<byte[]> exportChanges(int partition, long nowMicros) {
-    Snapshot changes = locked(partition, nowMicros, p -> Snapshot.ofChanges(partition, p));
-    return changes.isEmpty() ? Optional.empty() : Optional.of(SnapshotCodec.encode(changes));
+    return locked(partition, nowMicros, p -> Snapshot.ofChanges(partition, p))
+        .map(SnapshotCodec::encode);
   }
 
   /**

@@ -51,6 +51,10 @@ final class Journal {
     }
   }
 
+  boolean isUnchanged() {
+    return listing && changes == 0 && newResets.isEmpty();
+  }
+
   /** Starts a new list. Returns false if the old one was incomplete, and so was not passed on. */
   boolean drainChanges(LongConsumer ids) {
     boolean complete = listing;

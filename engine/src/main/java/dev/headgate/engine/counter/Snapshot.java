@@ -3,6 +3,7 @@ package dev.headgate.engine.counter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * All or part of a partition, apart from any clock: its times are relative to the stamp. An entry
@@ -23,11 +24,14 @@ record Snapshot(
     return of(index, partition, partition.journal().resets(), entries);
   }
 
-  /** Takes from a locked partition what changed since this was last called. */
-  static Snapshot ofChanges(int index, Partition partition) {
+  /** Takes from a locked partition what changed since this was last called, if anything did. */
+  static Optional<Snapshot> ofChanges(int index, Partition partition) {
+    Journal journal = partition.journal();
+    if (journal.isUnchanged()) {
+      return Optional.empty();
+    }
     List<SavedEntry> entries = new ArrayList<>();
     Table table = partition.table();
-    Journal journal = partition.journal();
     boolean listed =
         journal.drainChanges(
             id -> {
@@ -44,7 +48,7 @@ record Snapshot(
     for (SavedEntry entry : entries) {
       resets.computeIfAbsent(entry.id(), journal::resetOf);
     }
-    return of(index, partition, resets, entries);
+    return Optional.of(of(index, partition, resets, entries)).filter(changes -> !changes.isEmpty());
   }
 
   boolean isEmpty() {

@@ -2,34 +2,29 @@ package dev.headgate.limiter.internal;
 
 import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.counting.store.Changes;
-import dev.headgate.cluster.counting.wire.Owner;
-import dev.headgate.cluster.counting.wire.WireReader;
-import dev.headgate.cluster.counting.wire.WireWriter;
+import dev.headgate.cluster.internal.bus.CoalescingTimer;
 import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.cluster.internal.bus.Transport.Delivery;
+import dev.headgate.cluster.internal.counting.LocalOwner;
+import dev.headgate.cluster.internal.counting.Probe;
 import dev.headgate.cluster.membership.Member;
-import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.CounterStore;
-import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.counter.KeyHasher;
 import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * A limiter in a cluster: it answers other nodes' charges and probes, for the partitions that its
- * {@link Ownership} has opened.
+ * {@link Ownership} has opened, and tells them when a probe would bring news.
  */
 public final class ClusterLimiter {
-  private static final Logger log = LoggerFactory.getLogger(ClusterLimiter.class);
-  private static final long TICK_MILLIS = 250;
+  private static final long TICK_MILLIS = 500;
 
-  /** The cluster drops a member after 5 s without its heartbeat, which comes once a second. */
-  private static final long MAX_PAUSE_MICROS = 3_500_000;
+  /** Partitions open and close in bursts. */
+  private static final long NEWS_MILLIS = 1;
 
   /**
    * Where a limiter runs.
@@ -41,11 +36,13 @@ public final class ClusterLimiter {
   public record Threads(Loop home, Loop worker, List<? extends Executor> eventLoops) {}
 
   private final Member self;
+  private final Supplier<List<Member>> members;
   private final Loop home;
+  private final CoalescingTimer news;
   private final OwnedPartitions partitions;
-  private final PartitionOwner owner;
+  private final SlotLeases leases;
   private final ReportExchange reports;
-  private long awakeMicros;
+  private final PartitionOwner owner;
 
   public ClusterLimiter(
       Member self,
@@ -55,75 +52,55 @@ public final class ClusterLimiter {
       KeyHasher hasher,
       Threads threads) {
     this.self = self;
+    this.members = members;
     this.home = threads.home();
-    this.partitions = new OwnedPartitions(store);
-    this.owner = new PartitionOwner(store, home::nowMicros);
+    this.news = new CoalescingTimer(home, NEWS_MILLIS, this::tellOfNews);
+    this.partitions = new OwnedPartitions(store, news::arm);
+    this.leases = new SlotLeases(store, home::nowMicros);
     Ownership ownership =
         new Ownership(self.id(), store, changes, partitions, hasher, home::nowMicros);
-    this.reports = new ReportExchange(self, members, threads.worker(), ownership, partitions);
+    this.reports =
+        new ReportExchange(self, members, threads.worker(), ownership, partitions, news::arm);
+    SpentKeyWatch spent = new SpentKeyWatch(store, home, news::arm);
+    this.owner = new PartitionOwner(store, partitions, leases, spent, threads, reports::reportSoon);
   }
 
-  public Owner owner() {
+  public LocalOwner owner() {
     return owner;
-  }
-
-  public int ownedPartitions() {
-    return partitions.standing().open().cardinality();
   }
 
   public ReportExchange reports() {
     return reports;
   }
 
+  public int ownedPartitions() {
+    return partitions.standing().open().cardinality();
+  }
+
   /** To be called on the home loop. */
   public Future<Void> start() {
-    awakeMicros = home.nowMicros();
     tick();
-    return listen(Addresses.CHARGES, this::charge)
-        .compose(
-            listening ->
-                listen(Addresses.STANDING, probe -> probe.reply(partitions.standing().encode())));
+    return home.listen(self.address(Addresses.CHARGES), owner::receive)
+        .compose(listening -> home.listen(self.address(Addresses.STANDING), this::answer));
   }
 
   private void tick() {
     home.schedule(TICK_MILLIS, this::tick);
-    noticePause();
-    owner.endLapsedLeases();
+    partitions.tick(home.nowMicros());
+    leases.age(TICK_MILLIS);
   }
 
-  private Future<Void> listen(String address, Consumer<Delivery> handler) {
-    return home.listen(
-        self.address(address),
-        message -> {
-          noticePause();
-          handler.accept(message);
-        });
-  }
-
-  private void charge(Delivery batch) {
-    WireReader in = new WireReader(batch.body());
-    long holder = in.fixed();
-    boolean current = in.fixed() == partitions.epoch();
-    if (in.flag()) {
-      owner.restate(holder, in.holdings());
-      return;
-    }
-    WireWriter out = new WireWriter();
-    while (in.hasMore()) {
-      List<Charge> charges = in.charges();
-      out.answers(current ? owner.charge(holder, charges) : Outcome.UNAVAILABLE, charges);
-    }
-    batch.reply(out.toBuffer());
-  }
-
-  private void noticePause() {
+  /** A node probes when its charges are slow, so those that still wait are served first. */
+  private void answer(Delivery probe) {
+    owner.serveWaitingCharges();
     long now = home.nowMicros();
-    if (now - awakeMicros > MAX_PAUSE_MICROS) {
-      log.warn(
-          "This limiter stood still for {} ms, so it asks the others for its partitions again",
-          (now - awakeMicros) / 1_000);
-      partitions.startNewEpoch();
-    }
-    awakeMicros = now;
+    partitions.fenceIfPaused(now);
+    probe.reply(Probe.reply(probe.body(), partitions.standing(), owner.spentKeys(), now));
+  }
+
+  private void tellOfNews() {
+    reports.reportSoon();
+    Buffer id = Buffer.buffer(self.id());
+    members.get().forEach(member -> home.send(member.address(Probe.NEWS), id));
   }
 }

@@ -24,7 +24,6 @@ final class Handovers {
   }
 
   private final String self;
-  private final KeyHasher hasher;
   private final Stage[] stages = new Stage[Partitions.COUNT];
   private Set<String> ranked = Set.of();
   private Ranking ranking;
@@ -32,8 +31,7 @@ final class Handovers {
 
   Handovers(String self, KeyHasher hasher) {
     this.self = self;
-    this.hasher = hasher;
-    this.ranking = new Ranking(ranked, hasher);
+    this.ranking = new Ranking(hasher);
     Arrays.fill(stages, Stage.DUE);
   }
 
@@ -47,7 +45,7 @@ final class Handovers {
     }
     Ranking before = ranking;
     ranked = serving;
-    ranking = new Ranking(serving, hasher);
+    ranking = ranking.of(serving);
     rankedMicros = nowMicros;
     for (int partition = 0; partition < Partitions.COUNT; partition++) {
       if (!ranking.owner(partition).equals(before.owner(partition))) {

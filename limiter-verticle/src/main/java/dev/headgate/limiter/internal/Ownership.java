@@ -10,16 +10,17 @@ import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.counter.Partitions;
 import dev.headgate.limiter.internal.Handovers.Stage;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -45,7 +46,7 @@ final class Ownership {
   private final OwnedPartitions partitions;
   private final Handovers progress;
   private final LongSupplier clockMicros;
-  private final Map<String, Peer> peers = new HashMap<>();
+  private final Map<String, Peer> peers = new LinkedHashMap<>();
 
   private long reports;
   private int nextToCopy;
@@ -77,7 +78,7 @@ final class Ownership {
   }
 
   void limitersAre(List<Member> limiters) {
-    peers.values().removeIf(peer -> !limiters.contains(peer.member()));
+    peers.keySet().retainAll(limiters.stream().map(Member::id).collect(Collectors.toSet()));
     limiters.stream()
         .filter(member -> !member.id().equals(self))
         .forEach(member -> peers.computeIfAbsent(member.id(), id -> new Peer(member)));
@@ -91,7 +92,12 @@ final class Ownership {
 
   /** Whether the peer is waiting for something that the next report would bring. */
   boolean owes(Peer peer) {
-    return partitionsOf(peer.id()).anyMatch(partition -> !progress.isDone(partition));
+    for (int partition : partitionsOf(peer.id())) {
+      if (!progress.isDone(partition)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Gathers what has changed, and tidies up. */
@@ -101,12 +107,13 @@ final class Ownership {
     }
     review();
 
+    BitSet open = partitions.standing().open();
+    long now = clockMicros.getAsLong();
     for (int partition = 0; partition < Partitions.COUNT; partition++) {
-      if (!partitions.isOpen(partition)
-          || !peers.containsKey(progress.ranking().standby(partition))) {
+      if (!open.get(partition) || progress.ranking().standby(partition).equals(Ranking.NOBODY)) {
         uncopied.clear(partition);
       }
-      if (progress.mayDrop(partition, clockMicros.getAsLong())) {
+      if (progress.mayDrop(partition, now)) {
         store.drop(partition);
         changes.renew(partition);
         progress.reach(partition, Stage.DROPPED);
@@ -114,14 +121,16 @@ final class Ownership {
     }
   }
 
-  /** The next report for a peer. Either {@link #delivered} or {@link #lost} must follow. */
+  /**
+   * The next report for a peer. If it has counts, {@link #delivered} or {@link #lost} must follow.
+   */
   Report reportFor(Peer peer) {
     long epoch = partitions.epoch();
     List<Checkpoint> handovers = new ArrayList<>();
     List<Checkpoint> copies = new ArrayList<>();
     BitSet yielded = new BitSet();
     int room = peer.answers() ? Report.FULL_BYTES : 0;
-    for (int partition : partitionsOf(peer.id()).toArray()) {
+    for (int partition : partitionsOf(peer.id())) {
       if (!progress.isDone(partition) && room > 0) {
         partitions.close(partition);
         Checkpoint all = Checkpoint.ofWhole(store, partition, clockMicros.getAsLong());
@@ -134,9 +143,10 @@ final class Ownership {
       }
     }
     // Each report starts where the last stopped, so a busy partition cannot starve the rest.
-    for (int visited = 0; visited < Partitions.COUNT && room > 0; visited++) {
-      int partition = nextToCopy;
-      nextToCopy = (nextToCopy + 1) % Partitions.COUNT;
+    int[] own = partitionsOf(self);
+    for (int visited = 0; visited < own.length && room > 0; visited++) {
+      nextToCopy = (nextToCopy + 1) % own.length;
+      int partition = own[nextToCopy];
       if (isCopiedTo(peer, partition)) {
         for (Checkpoint copy : uncopied.take(partition, clockMicros.getAsLong())) {
           copies.add(copy);
@@ -144,12 +154,13 @@ final class Ownership {
         }
       }
     }
-    return new Report(self, ++reports, epoch, leaving, peer.epoch(), yielded, handovers, copies);
+    return new Report(
+        self, ++reports, epoch, leaving, peer.epoch(), yielded, handovers, copies, uncovered(peer));
   }
 
   /** Takes the peer's reply: the partitions for which it stands by, but has no copy to follow. */
   void delivered(Peer peer, Report report, BitSet uncovered) {
-    peer.setAnswers(true);
+    peer.took(report);
     for (Checkpoint handover : report.handovers()) {
       int partition = handover.partition();
       if (progress.stage(partition) == Stage.SENT
@@ -161,7 +172,7 @@ final class Ownership {
   }
 
   void lost(Peer peer, Report report) {
-    peer.setAnswers(false);
+    peer.missedReport();
     report.copies().forEach(copy -> uncopied.addWhole(copy.partition()));
   }
 
@@ -174,7 +185,7 @@ final class Ownership {
       return Optional.empty();
     }
     if (report.epoch() != peer.epoch()) {
-      partitionsOf(peer.id()).forEach(progress::startOver);
+      Arrays.stream(partitionsOf(peer.id())).forEach(progress::startOver);
     }
     try {
       for (Checkpoint handover : report.handovers()) {
@@ -189,13 +200,21 @@ final class Ownership {
       log.error("Cannot read the counts of limiter {}: {}", peer.member().name(), e.getMessage());
       return Optional.empty();
     }
+    // What a standby lacks is taken from its reply, since that is never out of date.
+    BitSet lacked = report.uncovered();
+    if (report.yourEpoch() != partitions.epoch() || lacked == null || !lacked.isEmpty()) {
+      peer.needsReport();
+    }
+    return Optional.of(uncovered(peer));
+  }
+
+  private BitSet uncovered(Peer peer) {
     BitSet uncovered = new BitSet();
-    partitionsOf(peer.id())
-        .filter(
-            partition ->
-                progress.standsBy(partition) && progress.stage(partition) != Stage.FOLLOWED)
-        .forEach(uncovered::set);
-    return Optional.of(uncovered);
+    for (int partition : partitionsOf(peer.id())) {
+      uncovered.set(
+          partition, progress.standsBy(partition) && progress.stage(partition) != Stage.FOLLOWED);
+    }
+    return uncovered;
   }
 
   /** If this limiter already knows of a better owner, the counts go on to that one. */
@@ -217,7 +236,7 @@ final class Ownership {
   private void review() {
     rank();
     long epoch = partitions.epoch();
-    for (int partition : partitionsOf(self).toArray()) {
+    for (int partition : partitionsOf(self)) {
       if (!partitions.isOpen(partition)
           && peers.values().stream().allMatch(peer -> peer.hasYielded(partition, epoch))) {
         partitions.open(partition, epoch);
@@ -238,7 +257,7 @@ final class Ownership {
         && partitions.isOpen(partition);
   }
 
-  private IntStream partitionsOf(String limiterId) {
+  private int[] partitionsOf(String limiterId) {
     return progress.ranking().partitionsOf(limiterId);
   }
 }

@@ -2,6 +2,7 @@ package dev.headgate.limiter.internal;
 
 import dev.headgate.cluster.membership.Member;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /** What a limiter knows of another. */
 final class Peer {
@@ -12,6 +13,7 @@ final class Peer {
   private long yieldedForEpoch;
   private BitSet yielded = new BitSet();
   private boolean answers;
+  private @Nullable Report told;
 
   Peer(Member member) {
     this.member = member;
@@ -46,8 +48,24 @@ final class Peer {
     return answers;
   }
 
-  void setAnswers(boolean answers) {
-    this.answers = answers;
+  /** Whether it has taken a report that said the same. */
+  boolean knows(Report report) {
+    return !report.hasCounts() && report.state().equals(told);
+  }
+
+  void took(Report report) {
+    answers = true;
+    told = report.state();
+  }
+
+  void missedReport() {
+    answers = false;
+    told = null;
+  }
+
+  /** Makes the next report worth sending, whatever it says. */
+  void needsReport() {
+    told = null;
   }
 
   boolean isNews(Report report) {

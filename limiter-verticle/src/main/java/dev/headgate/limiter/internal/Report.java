@@ -8,10 +8,11 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What one limiter tells another, ten times a second. It states how things stand rather than what
- * changed, so a lost report is made good by the next.
+ * What one limiter tells another, when there is news and every few seconds. It states how things
+ * stand rather than what changed, so a lost report is made good by the next.
  *
  * @param number rises with each report, so that one that was overtaken is ignored
  * @param yourEpoch the receiver's epoch as the sender knows it, for which alone the yield holds
@@ -19,6 +20,8 @@ import java.util.stream.Stream;
  *     of
  * @param handovers counts to merge, for partitions that the receiver owns
  * @param copies checkpoints to follow, for partitions on which the receiver stands by
+ * @param uncovered the receiver's partitions for which the sender stands by, but has no copy to
+ *     follow; null from release 0.1.0
  */
 record Report(
     String sender,
@@ -28,7 +31,8 @@ record Report(
     long yourEpoch,
     BitSet yielded,
     List<Checkpoint> handovers,
-    List<Checkpoint> copies) {
+    List<Checkpoint> copies,
+    @Nullable BitSet uncovered) {
 
   /** Partitions close only as they are sent, so a large store moves without a long pause. */
   static final int FULL_BYTES = 256 << 10;
@@ -43,7 +47,18 @@ record Report(
         in.number(),
         in.bits(),
         read(in, nowMicros),
-        read(in, nowMicros));
+        read(in, nowMicros),
+        in.hasMore() ? in.bits() : null);
+  }
+
+  /** The report without its number and its counts, to compare with another. */
+  Report state() {
+    return new Report(
+        sender, 0, epoch, leaving, yourEpoch, yielded, List.of(), List.of(), uncovered);
+  }
+
+  boolean hasCounts() {
+    return !handovers.isEmpty() || !copies.isEmpty();
   }
 
   /** Whether it may have had no room for all that was due. */
@@ -73,7 +88,7 @@ record Report(
             .bytes(each.export());
       }
     }
-    return out.toBuffer();
+    return (uncovered == null ? out : out.bits(uncovered)).toBuffer();
   }
 
   private static List<Checkpoint> read(WireReader in, long nowMicros) {

@@ -4,6 +4,7 @@ import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.counting.wire.WireReader;
 import dev.headgate.cluster.counting.wire.WireWriter;
+import dev.headgate.cluster.internal.bus.CoalescingTimer;
 import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.cluster.internal.bus.Transport.Delivery;
 import dev.headgate.cluster.membership.Member;
@@ -11,11 +12,9 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.BitSet;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +22,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Carries an {@link Ownership}'s reports between limiters, one at a time to each peer. Every method
- * is called on the worker.
+ * Carries an {@link Ownership}'s reports between limiters, one at a time to each peer. A report
+ * that says nothing new is not sent. It runs on the worker.
  */
 public final class ReportExchange {
   private static final Logger log = LoggerFactory.getLogger(ReportExchange.class);
   private static final long REPORT_MILLIS = 100;
+  private static final long IDLE_REPORT_MILLIS = 5_000;
   private static final long REPLY_MILLIS = 3_000;
   private static final long LEAVE_MILLIS = 5_000;
 
@@ -38,7 +38,9 @@ public final class ReportExchange {
   private final Ownership ownership;
   private final OwnedPartitions partitions;
   private final Map<Peer, Report> awaited = new HashMap<>();
-  private final Set<Peer> withNews = new HashSet<>();
+  private final CoalescingTimer tick;
+  private final Runnable onNewMembers;
+  private List<Member> listed = List.of();
   private Consumer<Boolean> onStandby = hasStandby -> {};
   private @Nullable Promise<Void> left;
 
@@ -47,7 +49,10 @@ public final class ReportExchange {
       Supplier<List<Member>> members,
       Loop worker,
       Ownership ownership,
-      OwnedPartitions partitions) {
+      OwnedPartitions partitions,
+      Runnable onNewMembers) {
+    this.onNewMembers = onNewMembers;
+    this.tick = new CoalescingTimer(worker, REPORT_MILLIS, this::tick);
     this.self = self;
     this.members = members;
     this.worker = worker;
@@ -58,7 +63,7 @@ public final class ReportExchange {
   /** The listener is kept told whether another limiter holds copies of this one's counts. */
   public Future<Void> start(Consumer<Boolean> hasStandby) {
     onStandby = hasStandby;
-    worker.schedule(REPORT_MILLIS, this::tick);
+    worker.schedule(IDLE_REPORT_MILLIS, this::reportAnyway);
     return worker
         .listen(self.address(Addresses.LIMITER_REPORTS), this::receive)
         .onSuccess(listening -> membersChanged());
@@ -88,26 +93,44 @@ public final class ReportExchange {
   }
 
   public void membersChanged() {
-    ownership.limitersAre(limiters());
-    withNews.retainAll(ownership.peers());
+    readMembers();
     tellAll();
+    // A node may have listed this one first, and missed its news since.
+    onNewMembers.run();
   }
 
-  private List<Member> limiters() {
-    return members.get().stream().filter(member -> member.has(RoleName.LIMITER)).toList();
+  /** For any thread: something has changed that a peer may need to hear of. */
+  void reportSoon() {
+    tick.arm();
+  }
+
+  private void readMembers() {
+    partitions.fenceIfPaused(worker.nowMicros());
+    List<Member> latest = members.get();
+    if (!latest.equals(listed)) {
+      listed = latest;
+      ownership.limitersAre(
+          latest.stream().filter(member -> member.has(RoleName.LIMITER)).toList());
+    }
+  }
+
+  private void reportAnyway() {
+    worker.schedule(IDLE_REPORT_MILLIS, this::reportAnyway);
+    ownership.peers().forEach(Peer::needsReport);
+    tick();
   }
 
   private void tick() {
-    worker.schedule(REPORT_MILLIS, this::tick);
+    readMembers();
     ownership.tick();
     onStandby.accept(ownership.hasStandby());
-    ownership.peers().forEach(this::report);
+    tellAll();
     checkLeft();
   }
 
   private void receive(Delivery message) {
     Report report = Report.decode(message.body(), worker.nowMicros());
-    ownership.limitersAre(limiters());
+    readMembers();
     // The bus drops without a word what was sent before the peer listened. It held no counts.
     awaited.keySet().removeIf(peer -> peer.id().equals(report.sender()) && peer.epoch() == 0);
     Optional<BitSet> reply = ownership.receive(report);
@@ -115,6 +138,7 @@ public final class ReportExchange {
       message.fail("the sender is not in this node's cluster");
       return;
     }
+    reportSoon();
     message.reply(new WireWriter().bits(reply.get()).toBuffer());
     ownership.peers().stream()
         .filter(
@@ -123,7 +147,6 @@ public final class ReportExchange {
   }
 
   private void tellAll() {
-    withNews.addAll(ownership.peers());
     ownership.peers().forEach(this::report);
   }
 
@@ -131,8 +154,10 @@ public final class ReportExchange {
     if (awaited.containsKey(peer)) {
       return;
     }
-    withNews.remove(peer);
     Report report = ownership.reportFor(peer);
+    if (peer.knows(report)) {
+      return;
+    }
     awaited.put(peer, report);
     worker
         .request(
@@ -148,11 +173,11 @@ public final class ReportExchange {
                 ownership.lost(peer, report);
               } else {
                 ownership.delivered(peer, report, new WireReader(reply).bits());
-                if (ownership.peers().contains(peer)
-                    && (withNews.contains(peer) || ownership.owes(peer) || report.isFull())) {
+                if (ownership.peers().contains(peer) && (ownership.owes(peer) || report.isFull())) {
                   report(peer);
                 }
               }
+              reportSoon();
               checkLeft();
             });
   }

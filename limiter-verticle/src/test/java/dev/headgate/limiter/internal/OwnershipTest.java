@@ -46,7 +46,7 @@ class OwnershipTest {
     final Member member =
         new Member("id" + ++made, "limiter", Set.of(RoleName.LIMITER), Member.PROTOCOL);
     final CounterStore store = new CounterStore(1_000);
-    final OwnedPartitions partitions = new OwnedPartitions(store);
+    final OwnedPartitions partitions = new OwnedPartitions(store, () -> {});
     final Ownership ownership =
         new Ownership(
             member.id(),

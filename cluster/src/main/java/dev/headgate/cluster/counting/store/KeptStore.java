@@ -1,10 +1,16 @@
 package dev.headgate.cluster.counting.store;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.headgate.cluster.Node;
+import dev.headgate.cluster.internal.bus.CoalescingTimer;
+import dev.headgate.cluster.internal.bus.Scheduler;
+import dev.headgate.cluster.internal.bus.VertxLoop;
 import dev.headgate.cluster.settings.Settings;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.internal.time.OffsetClock;
 import io.vertx.core.Future;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,9 +22,10 @@ public final class KeptStore {
   private static final Logger log = LoggerFactory.getLogger(KeptStore.class);
 
   /** A crash may lose 10 s of counts; this leaves a slow disk most of that. */
-  private static final int TICKS_PER_SAVE = 20;
+  private static final int TICKS_PER_SAVE = 3;
 
-  private static final long TICK_MILLIS = 150;
+  private static final long TICK_MILLIS = 1_000;
+  private static final long EAGER_MILLIS = 150;
 
   private final Node node;
   private final String label;
@@ -28,6 +35,7 @@ public final class KeptStore {
   private final CounterFile file;
   private Future<?> saving = Future.succeededFuture();
   private volatile boolean eager;
+  private volatile @Nullable CoalescingTimer eagerSaves;
   private volatile long clockOffsetMicros;
   private int ticks;
 
@@ -83,10 +91,16 @@ public final class KeptStore {
             label);
     Sweeper sweeper = new Sweeper(node.vertx(), store, node.clockMicros());
     sweeper.startReporting();
+    Scheduler loop = new VertxLoop(node.vertx().getOrCreateContext(), node.clockMicros());
     // Not awaited: the first policy may come from a role that starts later.
     node.policies().follow(active -> sweeper.every(active.policy().global().sweepInterval()));
     return blocking(file::load)
-        .onSuccess(loaded -> node.vertx().setPeriodic(TICK_MILLIS, id -> saveUnlessBusy()));
+        .onSuccess(
+            loaded -> {
+              node.vertx().setPeriodic(TICK_MILLIS, id -> tick());
+              eagerSaves = new CoalescingTimer(loop, EAGER_MILLIS, this::saveIfEager);
+              saveEagerly(eager);
+            });
   }
 
   public Future<Void> save() {
@@ -101,11 +115,28 @@ public final class KeptStore {
   /** Whether to save several times a second, as a limiter does while no other holds a copy. */
   public void saveEagerly(boolean eager) {
     this.eager = eager;
+    CoalescingTimer timer = eagerSaves;
+    if (eager && timer != null) {
+      timer.arm();
+    }
+  }
+
+  private void saveIfEager() {
+    if (eager) {
+      saveUnlessBusy();
+      requireNonNull(eagerSaves).arm();
+    }
+  }
+
+  private void tick() {
+    boolean clockWasSet = OffsetClock.offsetOf(node.clockMicros()) != clockOffsetMicros;
+    if (++ticks >= TICKS_PER_SAVE || clockWasSet) {
+      saveUnlessBusy();
+    }
   }
 
   private void saveUnlessBusy() {
-    boolean clockWasSet = OffsetClock.offsetOf(node.clockMicros()) != clockOffsetMicros;
-    if ((++ticks >= TICKS_PER_SAVE || eager || clockWasSet) && saving.isComplete()) {
+    if (saving.isComplete()) {
       ticks = 0;
       saving = save();
     }

@@ -1,70 +1,58 @@
 package dev.headgate.cluster.internal.counting;
 
 import dev.headgate.cluster.internal.bus.Scheduler;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Queue;
 
 /**
- * The errands of one event loop that wait for an owner. One timer serves them all, and only while
- * there are any.
+ * The transactions of one event loop that wait for an owner. One timer serves them all, and only
+ * while there are any.
  */
 final class ChargeTimeouts {
   static final long TICK_MICROS = 4_000;
-  private static final int MAX_ERRANDS = 65_536;
+  static final int MAX_WAITING = 65_536;
 
-  /** After a pause of this loop, such as a collection, answers may be waiting to be read. */
-  private static final long PAUSE_MICROS = 100_000;
-
-  private static final long CATCH_UP_MICROS = 20_000;
+  /** A longer gap between two ticks is this loop's own doing, and no owner's. */
+  private static final long MAX_STEP_MICROS = 25_000;
 
   private final Scheduler loop;
   private final Runnable onTick;
-  private final Queue<ChargeTransaction> oldestFirst = new ArrayDeque<>();
-  private List<ChargeTransaction> parked = new ArrayList<>();
+  private List<Runnable> parked = new ArrayList<>();
+  private int waiting;
   private boolean ticking;
   private long armedMicros;
-  private long caughtUpMicros;
-  private boolean catchingUp;
+  private long awakeMicros;
 
   ChargeTimeouts(Scheduler loop, Runnable onTick) {
     this.loop = loop;
     this.onTick = onTick;
   }
 
-  /** Has the errand told when its time is up. Returns false if too many wait already. */
-  boolean watch(ChargeTransaction transaction) {
-    while (!oldestFirst.isEmpty() && oldestFirst.element().isDone()) {
-      oldestFirst.remove();
-    }
-    if (oldestFirst.size() >= MAX_ERRANDS) {
+  /** A clock for waits. It stands still while the loop is too busy to read its replies. */
+  long awakeMicros() {
+    return awakeMicros;
+  }
+
+  /** Counts a transaction until it {@link #leave}s. Returns false if too many wait already. */
+  boolean enter() {
+    if (waiting >= MAX_WAITING) {
       return false;
     }
-    oldestFirst.add(transaction);
-    keepTicking();
+    waiting++;
     return true;
   }
 
-  /** Has a watched errand try again at the next tick. */
-  void park(ChargeTransaction transaction) {
-    parked.add(transaction);
+  void leave() {
+    waiting--;
+  }
+
+  /** Retries at the next tick. */
+  void park(Runnable retry) {
+    parked.add(retry);
     keepTicking();
   }
 
-  /**
-   * A pause earns one short delay, so that a loop which is always late still keeps its deadlines.
-   */
-  private boolean hasCaughtUp(long nowMicros) {
-    if (!catchingUp && nowMicros - armedMicros > PAUSE_MICROS) {
-      catchingUp = true;
-      caughtUpMicros = nowMicros + CATCH_UP_MICROS;
-    }
-    catchingUp &= nowMicros - caughtUpMicros < 0;
-    return !catchingUp;
-  }
-
-  private void keepTicking() {
+  void keepTicking() {
     if (!ticking) {
       ticking = true;
       armedMicros = loop.nowMicros();
@@ -74,19 +62,10 @@ final class ChargeTimeouts {
 
   private void tick() {
     ticking = false;
-    long now = loop.nowMicros();
-    boolean mayBlame = hasCaughtUp(now);
-    if (!oldestFirst.isEmpty()) {
-      keepTicking();
-    }
-    onTick.run();
-    while (mayBlame
-        && !oldestFirst.isEmpty()
-        && (oldestFirst.element().isDone() || oldestFirst.element().isDue(now))) {
-      oldestFirst.remove().timeOut(now);
-    }
-    List<ChargeTransaction> again = parked;
+    awakeMicros += Math.min(loop.nowMicros() - armedMicros, MAX_STEP_MICROS);
+    List<Runnable> again = parked;
     parked = new ArrayList<>();
-    again.forEach(ChargeTransaction::retry);
+    onTick.run();
+    again.forEach(Runnable::run);
   }
 }

@@ -10,49 +10,42 @@ import dev.headgate.engine.policy.Global.OnLimiterFailure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One set of charges on its way round the places that count them, one leg after another. If a leg
- * refuses, what the earlier ones spent is given back before the caller hears. A client's own keys
- * go first, so that a refused flood never holds permits that others share.
+ * refuses, what the earlier ones spent is refunded before the caller hears. A client's own keys go
+ * first, so that a refused flood never holds permits that others share.
+ *
+ * <p>It waits for an owner for as long as that one is alive, and for a partition that is changing
+ * hands until its timeout.
  */
 final class ChargeTransaction {
   private final Router router;
+  private final CountingClient client;
   private final List<Charge> all;
   private final Counters.Listener listener;
-  private final long deadlineMicros;
   private final long resetsAtStart;
   private final List<Charge> unsent;
   private final List<Charge> passed = new ArrayList<>(2);
   private List<Charge> skipped = List.of();
-  private @Nullable Leg underWay;
-  private @Nullable ChargeTransaction sequel;
-  private boolean watched;
-  private boolean parked;
-  private boolean outOfTime;
-  private boolean guessed;
-  private boolean done;
+  private long deadlineMicros;
+  private boolean waiting;
+  private boolean overloaded;
+  private boolean fellBack;
 
-  private record Leg(Route route, List<Charge> charges, OwnerBatcher.Call call, long sentMicros) {}
-
-  ChargeTransaction(
-      Router router, List<Charge> charges, long deadlineMicros, Counters.Listener listener) {
+  ChargeTransaction(Router router, List<Charge> charges, Counters.Listener listener) {
     this.router = router;
+    this.client = router.client();
     this.all = charges;
     this.unsent = new ArrayList<>(charges);
-    this.deadlineMicros = deadlineMicros;
     this.listener = listener;
-    this.resetsAtStart = router.client().resets();
+    this.resetsAtStart = client.resets();
+    this.deadlineMicros = router.timeouts().awakeMicros() + client.timeoutMicros();
   }
 
-  boolean isDone() {
-    return done;
-  }
-
-  /** True a tick early, so that nobody waits past the deadline. */
-  boolean isDue(long nowMicros) {
-    return deadlineMicros - nowMicros <= ChargeTimeouts.TICK_MICROS;
+  /** A look-up or a reset, which no fallback can answer. */
+  static boolean inspects(Charge charge) {
+    return charge.mode() == Mode.RESET || (charge.mode() == Mode.PEEK && charge.cost() == 0);
   }
 
   void advance() {
@@ -60,110 +53,88 @@ final class ChargeTransaction {
       pass();
       return;
     }
-    ChargeOrder.Stop stop =
-        ChargeOrder.next(
-            unsent,
-            router.routes(),
-            outOfTime,
-            router.client().nowMicros(),
-            router.timeoutMicros());
-    Route route = stop.route();
-    if ((route.isRemote() || route == Route.PENDING) && !watched) {
-      watched = true;
-      if (!router.timeouts().watch(this)) {
-        outOfTime = true;
-        advance();
-        return;
-      }
+    Routes routes = router.routes();
+    ChargeOrder.Leg leg = ChargeOrder.next(unsent, charge -> routeOf(charge, routes));
+    Route route = leg.route();
+    if ((route.isRemote() || route == Route.PENDING) && !mayWait()) {
+      advance();
+      return;
     }
     if (route == Route.PENDING) {
       park();
       return;
     }
-    List<Charge> charges = stop.charges();
+    List<Charge> charges = leg.charges();
     unsent.removeAll(charges);
     router.slots().sending(charges);
     Owner direct = route.direct();
     if (route == Route.THIS_NODE) {
-      settle(charges, router.client().chargeThisNode(charges));
+      settle(charges, client.chargeThisNode(charges));
     } else if (route == Route.FAILED) {
       fallBack(charges);
+    } else if (router.refusesAsSpent(charges)) {
+      settle(charges, Outcome.REFUSED);
     } else if (direct != null) {
       answered(charges, direct.charge(router.holder(), charges));
     } else {
-      OwnerBatcher.Call call =
-          new OwnerBatcher.Call(charges, outcome -> answered(charges, outcome));
-      underWay = new Leg(route, charges, call, router.client().nowMicros());
-      router.batcherTo(route).send(call);
+      router.batcherTo(route).send(new RemoteCall(charges));
     }
   }
 
-  void retry() {
-    if (parked) {
-      parked = false;
-      advance();
+  private Route routeOf(Charge charge, Routes routes) {
+    if (ChargeOrder.staysHere(charge)) {
+      return Route.THIS_NODE;
     }
+    Route route = routes.of(charge.key());
+    if (route == Route.PENDING) {
+      long now = client.nowMicros();
+      boolean overdue = now - routes.servedUntilMicros(charge.key(), now) > client.timeoutMicros();
+      return overdue || isOutOfTime() ? Route.FAILED : route;
+    }
+    return overloaded && route.isRemote() ? Route.FAILED : route;
   }
 
-  void timeOut(long nowMicros) {
-    outOfTime = true;
-    if (sequel != null) {
-      sequel.timeOut(nowMicros);
-      return;
+  private boolean mayWait() {
+    if (!waiting && !overloaded) {
+      waiting = router.timeouts().enter();
+      overloaded = !waiting;
     }
-    Leg leg = underWay;
-    if (leg == null) {
-      retry();
-      return;
-    }
-    underWay = null;
-    List<Charge> copies =
-        leg.charges().stream().map(charge -> charge.again(charge.cost(), charge.mode())).toList();
-    leg.call().divert(copies, late -> router.undoLate(copies, late));
-    // An owner is not to blame for time that earlier legs used up.
-    if (nowMicros - leg.sentMicros() >= router.timeoutMicros() / 2) {
-      router.client().discovery().timedOut(leg.route());
-    }
-    fallBack(leg.charges());
+    return waiting;
   }
 
-  private void answered(List<Charge> charges, Outcome outcome) {
-    underWay = null;
-    if (outcome != Outcome.UNAVAILABLE) {
-      settle(charges, outcome);
-      return;
-    }
-    router.slots().answered(charges, false);
-    // A slot counts as freed once that was sent; the next statement of holdings tells the owner.
-    charges.stream().filter(charge -> !HeldSlots.isRelease(charge)).forEach(unsent::add);
-    if (!watched) {
-      watched = true;
-      outOfTime = !router.timeouts().watch(this);
-    }
-    park();
+  /** True a tick early, so that nobody waits past the deadline. */
+  private boolean isOutOfTime() {
+    return overloaded
+        || deadlineMicros - router.timeouts().awakeMicros() <= ChargeTimeouts.TICK_MICROS;
   }
 
   private void park() {
-    router.client().discovery().hurry();
-    if (outOfTime) {
-      List<Charge> rest = unsent.stream().filter(charge -> !ChargeOrder.staysHere(charge)).toList();
-      unsent.removeAll(rest);
-      router.slots().sending(rest);
-      fallBack(rest);
+    client.discovery().hurry();
+    router.timeouts().park(this::advance);
+  }
+
+  private void answered(List<Charge> charges, Outcome outcome) {
+    if (outcome != Outcome.UNAVAILABLE) {
+      settle(charges, outcome);
+    } else if (!mayWait() || isOutOfTime()) {
+      client.discovery().hurry();
+      fallBack(charges);
     } else {
-      parked = true;
-      router.timeouts().park(this);
+      router.slots().answered(charges, false);
+      // A slot counts as freed once that was sent; the next statement of holdings tells the owner.
+      charges.stream().filter(charge -> !HeldSlots.isRelease(charge)).forEach(unsent::add);
+      park();
     }
   }
 
   private void fallBack(List<Charge> charges) {
-    guessed = true;
-    router.client().meters().fellBack();
-    OnLimiterFailure policy = router.client().terms().onFailure();
+    fellBack = true;
+    client.meters().fellBack();
+    OnLimiterFailure policy = client.terms().onFailure();
     boolean inspects = all.stream().allMatch(ChargeTransaction::inspects);
     if (!inspects
         && (policy == OnLimiterFailure.LOCAL || charges.stream().noneMatch(Charges::mayRefuse))) {
-      Outcome outcome = router.client().fallback().charge(charges, router.routes().rulesNodes());
+      Outcome outcome = client.fallback().charge(charges, router.routes());
       if (outcome == Outcome.PASSED) {
         router.slots().grantedByFallback(charges);
       }
@@ -172,17 +143,12 @@ final class ChargeTransaction {
     }
     router.slots().answered(charges, false);
     if (inspects || policy == OnLimiterFailure.CLOSED) {
-      undoThen(Outcome.UNAVAILABLE, List.of());
+      rollBack(Outcome.UNAVAILABLE, List.of());
       return;
     }
     charges.forEach(Charges::answerUnused);
     skipped = Stream.concat(skipped.stream(), charges.stream()).toList();
     advance();
-  }
-
-  /** A look-up or a reset, which no stand-in can answer. */
-  static boolean inspects(Charge charge) {
-    return charge.mode() == Mode.RESET || (charge.mode() == Mode.PEEK && charge.cost() == 0);
   }
 
   private void settle(List<Charge> charges, Outcome outcome) {
@@ -191,7 +157,7 @@ final class ChargeTransaction {
       passed.addAll(charges);
       advance();
     } else {
-      undoThen(Outcome.REFUSED, unsent);
+      rollBack(Outcome.REFUSED, unsent);
     }
   }
 
@@ -207,47 +173,89 @@ final class ChargeTransaction {
   }
 
   /** The unasked are looked at too: the client must hear of the longest wait, not the first. */
-  private void undoThen(Outcome outcome, List<Charge> unasked) {
-    List<Charge> looks = new ArrayList<>();
-    for (Charge charge : unasked) {
-      Charge look = charge.again(charge.cost(), Mode.PEEK);
-      Charges.answerUnused(look);
-      looks.add(look);
-    }
-    List<Charge> rest = new ArrayList<>(looks);
+  private void rollBack(Outcome outcome, List<Charge> unasked) {
+    List<Charge> refunds = new ArrayList<>();
     for (Charge charge : passed) {
       if (Charges.spent(charge) > 0) {
-        rest.add(charge.refund(0));
+        refunds.add(charge.refund(0));
         Charges.answerUnspent(charge);
       }
     }
-    Counters.Listener then =
-        ignored -> {
-          for (int i = 0; i < looks.size(); i++) {
-            Charges.copyAnswer(looks.get(i), unasked.get(i));
-          }
-          finish(outcome);
-        };
-    new ChargeTransaction(router, rest, deadlineMicros, then).carryOnFrom(this);
+    List<Charge> refusing = all.stream().filter(c -> c.refuses() && !unasked.contains(c)).toList();
+    lookAt(
+        unasked,
+        refunds,
+        () -> {
+          // Then requests like this one are being rolled back, and it may have met their permits.
+          boolean contested = unasked.stream().anyMatch(Charge::refuses);
+          lookAt(contested ? refusing : List.of(), List.of(), () -> finish(outcome));
+        });
   }
 
-  /** Past the deadline a refund is still sent, but nobody waits for it. */
-  private void carryOnFrom(ChargeTransaction first) {
-    if (first.outOfTime) {
-      router.post(all.stream().filter(charge -> charge.mode() == Mode.REFUND).toList());
-      listener.charged(Outcome.UNAVAILABLE);
-    } else {
-      first.sequel = this;
-      watched = first.watched;
-      advance();
+  /** Renews the answers of some charges, and sends others along. */
+  private void lookAt(List<Charge> charges, List<Charge> along, Runnable then) {
+    List<Charge> looks = charges.stream().map(one -> one.again(one.cost(), Mode.PEEK)).toList();
+    looks.forEach(Charges::answerUnused);
+    List<Charge> set = Stream.concat(looks.stream(), along.stream()).toList();
+    if (set.isEmpty()) {
+      then.run();
+      return;
     }
+    ChargeTransaction sequel =
+        new ChargeTransaction(
+            router,
+            set,
+            outcome -> {
+              for (int i = 0; i < looks.size(); i++) {
+                Charges.copyAnswer(looks.get(i), charges.get(i));
+              }
+              then.run();
+            });
+    sequel.deadlineMicros = deadlineMicros;
+    sequel.advance();
   }
 
   private void finish(Outcome outcome) {
-    done = true;
-    if (outcome == Outcome.REFUSED && !guessed) {
+    if (waiting) {
+      router.timeouts().leave();
+    }
+    if (outcome == Outcome.REFUSED && !fellBack) {
       router.refusals().remember(all, resetsAtStart);
     }
     listener.charged(outcome);
+  }
+
+  private final class RemoteCall implements OwnerBatcher.Call {
+    private List<Charge> charges;
+    private boolean late;
+
+    RemoteCall(List<Charge> charges) {
+      this.charges = charges;
+    }
+
+    @Override
+    public List<Charge> charges() {
+      return charges;
+    }
+
+    @Override
+    public void answered(Outcome outcome) {
+      if (late) {
+        client.fallback().answeredLate(charges, outcome);
+      } else {
+        client.fallback().answered(charges, outcome);
+        ChargeTransaction.this.answered(charges, outcome);
+      }
+    }
+
+    /** A late answer goes into copies, which the caller never sees. */
+    @Override
+    public void timedOut() {
+      List<Charge> callers = charges;
+      charges = callers.stream().map(charge -> charge.again(charge.cost(), charge.mode())).toList();
+      late = true;
+      deadlineMicros = 0;
+      fallBack(callers);
+    }
   }
 }

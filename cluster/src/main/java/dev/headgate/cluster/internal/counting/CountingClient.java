@@ -1,7 +1,6 @@
 package dev.headgate.cluster.internal.counting;
 
 import dev.headgate.cluster.Addresses;
-import dev.headgate.cluster.counting.wire.Owner;
 import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.metrics.Metrics;
@@ -11,10 +10,7 @@ import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.policy.Global.Distribution;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -25,65 +21,73 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the event loops of a clustered node share in order to count. Thread-safe. */
+/**
+ * A clustered node's way to the counters: what its event loops share in order to count. Its own
+ * work runs on the home loop, which is the bus's. Thread-safe.
+ */
 public final class CountingClient {
-  private static final long ROUND_MILLIS = 100;
-  private static final int DEBTS_PER_ROUND = 5_000;
-  private static final int MAX_ROUNDS_PER_SWEEP = 10;
-
   private final Member self;
   private final Loop home;
-  private final Executor worker;
   private final CounterStore localCounts;
+  private final @Nullable LocalOwner localOwner;
   private final Supplier<Distribution> terms;
+  private final SpentKeys spentKeys;
+  private final HandIn handIn;
   private final OwnerDiscovery discovery;
   private final LocalFallback fallback;
   private final Shares shares;
   private final CountingMeters meters;
-  private final Router router;
-  private final AtomicLong resets = new AtomicLong();
-  private final AtomicLong holders = new AtomicLong();
   private final Map<Loop, Router> routers = new ConcurrentHashMap<>();
+  private final AtomicLong holders;
+  private final AtomicLong resets = new AtomicLong();
   private volatile List<Member> members = List.of();
-  private Future<?> sweeping = Future.succeededFuture();
-  private long rounds;
 
   public CountingClient(
       Member self,
       Loop home,
       Executor worker,
       CounterStore localCounts,
-      @Nullable Owner localOwner,
+      @Nullable LocalOwner localOwner,
       Supplier<Distribution> terms,
       Metrics metrics) {
     this.self = self;
     this.home = home;
-    this.worker = worker;
     this.localCounts = localCounts;
+    this.localOwner = localOwner;
     this.terms = terms;
-    this.discovery = new OwnerDiscovery(self, home, localOwner, terms);
-    this.fallback = new LocalFallback(localCounts, home::nowMicros);
-    this.shares = new Shares(home::nowMicros);
-    this.meters = new CountingMeters(metrics);
-    this.router = routerOf(home);
-    metrics.gauge(
-        "headgate_partitions_unserved",
-        "Partitions with no owner that answers this node",
-        () -> discovery.routes().unserved());
+    this.holders =
+        new AtomicLong(
+            UUID.nameUUIDFromBytes(self.id().getBytes(StandardCharsets.UTF_8))
+                .getMostSignificantBits());
+    this.spentKeys = localOwner == null ? new SpentKeys() : localOwner.spentKeys();
+    this.handIn = new HandIn(this, home, worker);
+    this.discovery = new OwnerDiscovery(this, self, home, localOwner, handIn::payDebts);
+    this.fallback =
+        new LocalFallback(
+            localCounts,
+            spentKeys,
+            localOwner == null ? look -> {} : localOwner::peekAtCopy,
+            home::nowMicros,
+            handIn::payDebtsSoon);
+    this.shares = new Shares(home::nowMicros, handIn::sweepSharesSoon);
+    this.meters = new CountingMeters(metrics, discovery, spentKeys, fallback);
   }
 
+  /** To be called on the home loop. */
   public Future<Void> start() {
-    discovery.start();
-    handInWhatIsDue();
     return home.listen(
-        self.address(Addresses.NODE_COUNTS), message -> OperatorCounters.answer(message, router));
+            self.address(Addresses.NODE_COUNTS),
+            message -> OperatorCounters.answer(message, routerOf(home)))
+        .compose(listening -> discovery.start());
   }
 
+  /** To be called on the home loop. */
   public void membersAre(List<Member> latest) {
     members = latest;
     discovery.membersAre(latest);
   }
 
+  /** Succeeds once the node knows every owner, and the keys that are spent. */
   public Future<Void> ready() {
     return discovery.settled();
   }
@@ -92,68 +96,40 @@ public final class CountingClient {
     return !discovery.routes().isWhole();
   }
 
+  /** To be called on the home loop, before the node stops. */
   public Future<?> handInEverything() {
-    return handInShares(Duration.ZERO, null).compose(done -> payDebts(Integer.MAX_VALUE));
+    return handIn.everything();
   }
 
+  /** The result may be used only on the given loop. */
   public Counters countersFor(Loop loop) {
     return new SharingCounters(routerOf(loop));
   }
 
+  /** Likewise, for look-ups and resets. */
   public Counters operatorCountersFor(Loop loop) {
     return new OperatorCounters(routerOf(loop), loop, () -> members);
   }
 
-  private Router routerOf(Loop loop) {
-    long node =
-        UUID.nameUUIDFromBytes(self.id().getBytes(StandardCharsets.UTF_8))
-            .getLeastSignificantBits();
+  Router routerOf(Loop loop) {
     return routers.computeIfAbsent(
-        loop, absent -> new Router(this, loop, node + holders.getAndIncrement()));
+        loop, absent -> new Router(this, loop, holders.getAndIncrement()));
   }
 
-  private void handInWhatIsDue() {
-    home.schedule(ROUND_MILLIS, this::handInWhatIsDue);
-    payDebts(DEBTS_PER_ROUND);
-    Distribution terms = terms();
-    // A sweep visits every share, so it comes no more often than write_interval needs.
-    long roundsApart =
-        Math.max(
-            1, Math.min(MAX_ROUNDS_PER_SWEEP, terms.writeInterval().toMillis() / ROUND_MILLIS / 4));
-    if (++rounds % roundsApart == 0 && sweeping.isComplete()) {
-      Duration unsentFor = terms.writeInterval().minusMillis(roundsApart * ROUND_MILLIS);
-      sweeping = handInShares(unsentFor, terms.purgeAge());
+  void serveWaitingCharges() {
+    if (localOwner != null) {
+      localOwner.serveWaitingCharges();
     }
-  }
-
-  private Future<?> handInShares(Duration unsentFor, @Nullable Duration purgeAge) {
-    Promise<List<Share>> swept = Promise.promise();
-    worker.execute(
-        () -> {
-          List<Share> due = shares.sweep(unsentFor, purgeAge);
-          home.execute(() -> swept.complete(due));
-        });
-    return swept
-        .future()
-        .compose(
-            due -> Future.join(due.stream().map(share -> shares.handIn(share, router)).toList()));
-  }
-
-  private Future<?> payDebts(int atMost) {
-    List<Future<Outcome>> paid = new ArrayList<>();
-    for (Charge payment : fallback.takeDebts(router.routes(), atMost)) {
-      paid.add(Future.future(done -> router.charge(List.of(payment), done::complete)));
-    }
-    return Future.join(paid);
   }
 
   Outcome chargeThisNode(List<Charge> charges) {
-    return localCounts.apply(charges, home.nowMicros()) ? Outcome.PASSED : Outcome.REFUSED;
+    return localCounts.apply(charges, nowMicros()) ? Outcome.PASSED : Outcome.REFUSED;
   }
 
   void forget(Charge reset) {
     shares.forget(reset);
     fallback.forget(reset);
+    spentKeys.retract(reset, nowMicros());
     resets.incrementAndGet();
   }
 
@@ -176,6 +152,10 @@ public final class CountingClient {
 
   OwnerDiscovery discovery() {
     return discovery;
+  }
+
+  SpentKeys spentKeys() {
+    return spentKeys;
   }
 
   LocalFallback fallback() {

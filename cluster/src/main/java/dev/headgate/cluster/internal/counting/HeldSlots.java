@@ -88,11 +88,11 @@ final class HeldSlots {
   }
 
   private void release(Held held, long slots) {
-    held.granted = Math.max(0, held.granted - slots);
-    if (held.fromFallback > held.granted) {
-      fallback.release(held.sample, held.fromFallback - held.granted);
-      held.fromFallback = held.granted;
-    }
+    long freed = Math.min(slots, held.granted);
+    held.granted -= freed;
+    long ofTheFallbacks = Math.max(0, held.fromFallback - held.granted);
+    held.fromFallback -= ofTheFallbacks;
+    fallback.free(held.sample, ofTheFallbacks, freed - ofTheFallbacks);
   }
 
   private void update(List<Charge> charges, BiConsumer<Held, Charge> change) {

@@ -1,104 +1,172 @@
 package dev.headgate.cluster.internal.counting;
 
 import dev.headgate.cluster.counting.wire.Charges;
-import dev.headgate.cluster.counting.wire.CountId;
+import dev.headgate.cluster.internal.counting.Debts.Debt;
+import dev.headgate.cluster.internal.counting.LastKnownCounts.Estimate;
+import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.counter.CounterStore;
 import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.counter.Limit;
-import dev.headgate.engine.internal.heap.HeapShare;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Counts for owners that do not answer, against this node's share of each limit, and keeps what it
- * owes them. Its counts outlast the fault, so an owner that comes and goes grants no new share each
- * time. Thread-safe.
+ * Counts for owners that do not answer, and keeps what it owes them. A key that is known to be
+ * spent is refused. Any other gets this node's share of what was last known to be left: an even
+ * share, or more if the key's traffic came this way.
+ *
+ * <p>What it has counted stays here until the owner has it, and is then part of what is last known.
+ * So an owner that comes and goes grants no new share each time. Thread-safe.
  */
 final class LocalFallback {
-  /** Beyond this, keys are still limited, but their owners never hear of it. */
-  private static final int MAX_DEBTS = HeapShare.items(64, 240, 100_000);
-
   /** Keeps these counts apart from the node's local ones, whose store they share. */
   private static final long COUNTER_SALT = 0x5374_616e_6449_6e21L;
 
-  private record Debt(Charge original, Limit share, long amount) {}
+  /** A debt on its way to the owner. */
+  record Payment(Debt debt, Charge charge) {}
 
   private final CounterStore store;
+  private final SpentKeys spentKeys;
+  private final Consumer<Charge> localCopy;
   private final LongSupplier clockMicros;
-  private final Map<CountId, Debt> debts = new ConcurrentHashMap<>();
-
-  LocalFallback(CounterStore store, LongSupplier clockMicros) {
-    this.store = store;
-    this.clockMicros = clockMicros;
-  }
+  private final Runnable onDebt;
+  private final LastKnownCounts lastKnown = new LastKnownCounts();
+  private final Debts debts = new Debts();
 
   /**
-   * Slots are not freed here but by {@link #release}, since only their holder knows who gave them.
+   * @param localCopy answers a look from the counts of a limiter in this process, if there is one
    */
-  Outcome charge(List<Charge> charges, int rulesNodes) {
-    List<Charge> shares = new ArrayList<>();
-    for (Charge charge : charges) {
-      shares.add(
-          own(
-              charge,
-              shareOf(charge.limit(), rulesNodes),
-              charge.cost(),
-              HeldSlots.isRelease(charge) ? Mode.PEEK : charge.mode()));
-    }
-    boolean passed = store.apply(shares, clockMicros.getAsLong());
-    for (int i = 0; i < charges.size(); i++) {
-      Charge charge = charges.get(i);
-      Charges.copyAnswer(shares.get(i), charge);
-      if (passed && !Charges.isSlot(charge)) {
-        owe(charge, shares.get(i).limit());
+  LocalFallback(
+      CounterStore store,
+      SpentKeys spentKeys,
+      Consumer<Charge> localCopy,
+      LongSupplier clockMicros,
+      Runnable onDebt) {
+    this.store = store;
+    this.spentKeys = spentKeys;
+    this.localCopy = localCopy;
+    this.clockMicros = clockMicros;
+    this.onDebt = onDebt;
+  }
+
+  /** Slots are not freed here but by {@link #free}, since only their holder knows who gave them. */
+  Outcome charge(List<Charge> charges, Routes routes) {
+    long now = clockMicros.getAsLong();
+    List<Allowance> allowances =
+        charges.stream().map(one -> new Allowance(one, routes, now)).toList();
+    boolean passed = store.apply(allowances.stream().map(each -> each.local).toList(), now);
+    for (Allowance allowance : allowances) {
+      allowance.answer(now);
+      if (passed && !Charges.isSlot(allowance.charge)) {
+        owe(allowance.charge, change(allowance.charge), now);
       }
     }
     return passed ? Outcome.PASSED : Outcome.REFUSED;
   }
 
-  void release(Charge slot, long slots) {
-    apply(own(slot, slot.limit(), slots, Mode.REFUND));
+  void free(Charge slot, long ofTheFallbacks, long ofTheOwners) {
+    if (ofTheFallbacks > 0) {
+      apply(local(slot, slot.limit(), ofTheFallbacks, Mode.REFUND));
+    }
+    lastKnown.lower(slot, ofTheOwners);
   }
 
   void forget(Charge reset) {
-    debts.remove(CountId.of(reset));
-    apply(own(reset, reset.limit(), 0, Mode.RESET));
+    debts.forget(reset);
+    lastKnown.lower(reset, Long.MAX_VALUE);
+    apply(local(reset, reset.limit(), 0, Mode.RESET));
   }
 
-  /** Takes out some of the debts whose owners answer, as the charges that pay them. */
-  List<Charge> takeDebts(Routes routes, int atMost) {
-    List<Charge> payments = new ArrayList<>();
-    Iterator<CountId> owed = debts.keySet().iterator();
-    while (owed.hasNext() && payments.size() < atMost) {
-      CountId id = owed.next();
-      Debt debt = routes.of(id.key()).isOwner() ? debts.remove(id) : null;
-      if (debt != null) {
-        // What has left the window meanwhile is owed no longer.
-        long counting = apply(own(debt.original(), debt.share(), 0, Mode.PEEK)).used();
-        payments.add(debt.original().again(Math.min(debt.amount(), counting), Mode.FORCE));
+  /** Learns from an owner's answers how the keys stand. */
+  void answered(List<Charge> charges, Outcome outcome) {
+    long now = clockMicros.getAsLong();
+    for (int i = 0; i < charges.size() && outcome != Outcome.UNAVAILABLE; i++) {
+      Charge charge = charges.get(i);
+      lastKnown.hear(charge, outcome == Outcome.PASSED ? change(charge) : 0, now);
+    }
+  }
+
+  /** An owner has applied charges that timed out, so that much less is owed to it. */
+  void answeredLate(List<Charge> charges, Outcome outcome) {
+    answered(charges, outcome);
+    for (Charge charge : charges) {
+      long change = change(charge);
+      if (outcome == Outcome.PASSED && change != 0 && !Charges.isSlot(charge)) {
+        long owed = debts.add(new Debt(charge, -change, clockMicros.getAsLong()));
+        // What had been paid already is now owed back, and the payment takes it off the count here.
+        handedOver(charge, change + Math.min(0, owed));
+        onDebt.run();
       }
     }
-    return payments;
   }
 
-  private void owe(Charge charge, Limit share) {
-    long change = charge.mode() == Mode.REFUND ? -charge.cost() : Charges.spent(charge);
-    if (change != 0) {
-      debts.compute(
-          CountId.of(charge),
-          (id, debt) -> {
-            long amount = (debt == null ? 0 : debt.amount()) + change;
-            return amount <= 0 || (debt == null && debts.size() >= MAX_DEBTS)
-                ? null
-                : new Debt(charge, share, amount);
-          });
+  /** Takes out some of the debts whose owners answer. Each must be {@link #paid}. */
+  List<Payment> takePayments(Routes routes, int atMost) {
+    return debts.takePayable(routes, atMost).stream()
+        .map(debt -> new Payment(debt, paymentOf(debt, routes)))
+        .toList();
+  }
+
+  /** A payment that fails is owed again, and is not counted here a second time. */
+  void paid(Payment payment, Outcome outcome) {
+    if (outcome == Outcome.UNAVAILABLE) {
+      debts.add(payment.debt());
+      onDebt.run();
+    } else {
+      answered(List.of(payment.charge()), outcome);
+      handedOver(payment.charge(), payment.debt().amount());
     }
+  }
+
+  long debtsDropped() {
+    return debts.dropped();
+  }
+
+  /**
+   * An owner counts a payment as spent now, though it has been ageing here. In full, that would
+   * refuse an honest client for a window after the fault, so it shrinks with its oldest part.
+   */
+  private Charge paymentOf(Debt debt, Routes routes) {
+    Charge sample = debt.sample();
+    long now = clockMicros.getAsLong();
+    if (debt.amount() < 0) {
+      return sample.again(-debt.amount(), Mode.REFUND).refund(now - debt.sinceMicros());
+    }
+    Limit limit = sample.limit();
+    double share = shareOf(lastKnown.estimate(sample, debt.sinceMicros(), now), routes);
+    Charge counted =
+        apply(local(sample, isBucket(limit) ? scaled(limit, share, 0) : limit, 0, Mode.PEEK));
+    double life =
+        isBucket(limit) || limit.alignment() != Limit.Alignment.FIRST_REQUEST
+            ? 1
+            : Math.min(1, (double) counted.resetMicros() / limit.windowMicros());
+    return sample.again(ceil(life * Math.min(debt.amount(), counted.used())), Mode.FORCE);
+  }
+
+  /** A bucket is topped up to what is last known, not added to it, so it keeps its count. */
+  private void handedOver(Charge charge, long amount) {
+    if (amount > 0 && !isBucket(charge.limit())) {
+      apply(local(charge, charge.limit(), amount, Mode.REFUND));
+    }
+  }
+
+  private void owe(Charge charge, long change, long nowMicros) {
+    if (change == 0) {
+      return;
+    }
+    long owed = debts.add(new Debt(charge, change, nowMicros - charge.ageMicros()));
+    if (change < 0 && owed < 0) {
+      // It refunds what the owner had counted.
+      lastKnown.lower(charge, Math.min(-change, -owed));
+      if (spentKeys.has(charge)) {
+        spentKeys.retract(charge, nowMicros);
+      }
+    }
+    onDebt.run();
   }
 
   private Charge apply(Charge charge) {
@@ -106,22 +174,90 @@ final class LocalFallback {
     return charge;
   }
 
-  private static Charge own(Charge charge, Limit limit, long cost, Mode mode) {
+  private static long change(Charge passed) {
+    return passed.mode() == Mode.REFUND ? -passed.cost() : Charges.spent(passed);
+  }
+
+  private static double shareOf(Estimate known, Routes routes) {
+    return Math.max(1.0 / routes.rulesNodes(), known.ownShare());
+  }
+
+  private static Charge local(Charge charge, Limit limit, long cost, Mode mode) {
     return new Charge(
         charge.counter() ^ COUNTER_SALT, charge.key(), limit, cost, mode, charge.ageMicros());
   }
 
-  private static Limit shareOf(Limit limit, int nodes) {
+  /** A share of what is left once so much is used. A bucket refills at its share of the rate. */
+  private static Limit scaled(Limit limit, double share, long used) {
+    long burst = ceil(share * Math.max(0, limit.burst() - used));
     return new Limit(
         limit.algorithm(),
-        ceilDiv(limit.events(), nodes),
+        isBucket(limit) ? ceil(share * limit.events()) : burst,
         limit.windowMicros(),
-        ceilDiv(limit.burst(), nodes),
+        burst,
         limit.maxDelayMicros(),
         limit.alignment());
   }
 
-  private static long ceilDiv(long amount, int parts) {
-    return -Math.floorDiv(-amount, parts);
+  private static boolean isBucket(Limit limit) {
+    return limit.algorithm() == Algorithm.TOKEN_BUCKET;
+  }
+
+  /** A third of 21 is 7, whatever its last bit says. */
+  private static long ceil(double amount) {
+    return (long) Math.ceil(amount * (1 - 1e-12));
+  }
+
+  /** One charge, as it is asked of this node's own count. */
+  private final class Allowance {
+    final Charge charge;
+    final Charge local;
+    private final @Nullable SpentKey spent;
+    private final Estimate known;
+
+    Allowance(Charge charge, Routes routes, long nowMicros) {
+      this.charge = charge;
+      this.known = estimate(routes.servedUntilMicros(charge.key(), nowMicros), nowMicros);
+      Limit limit = charge.limit();
+      double share = shareOf(known, routes);
+      boolean asks = charge.mode() != Mode.FORCE && charge.mode() != Mode.REFUND;
+      boolean over = asks && spentKeys.waitMicros(charge, charge.cost(), nowMicros) > 0;
+      this.spent = over ? spentKeys.find(charge) : null;
+      long used = over ? limit.burst() : asks && !isBucket(limit) ? known.used() : 0;
+      Mode mode = HeldSlots.isRelease(charge) ? Mode.PEEK : charge.mode();
+      this.local = local(charge, scaled(limit, share, used), charge.cost(), mode);
+      if (asks && !over && isBucket(limit)) {
+        topUp(local.limit(), local.limit().burst() - scaled(limit, share, known.used()).burst());
+      }
+    }
+
+    void answer(long nowMicros) {
+      if (spent != null && spent.answerIfOver(charge, nowMicros)) {
+        return;
+      }
+      long carried = isBucket(charge.limit()) ? 0 : known.used();
+      charge.answer(
+          local.over(),
+          local.used() + carried,
+          local.remaining(),
+          carried > 0 ? known.freesMicros() : local.resetMicros(),
+          carried > 0 ? Math.min(local.waitMicros(), known.freesMicros()) : local.waitMicros());
+    }
+
+    private Estimate estimate(long faultMicros, long nowMicros) {
+      Estimate heard = lastKnown.estimate(charge, faultMicros, nowMicros);
+      Charge copy = charge.again(0, Mode.PEEK);
+      localCopy.accept(copy);
+      return copy.used() > heard.used()
+          ? new Estimate(copy.used(), copy.resetMicros(), heard.ownShare())
+          : heard;
+    }
+
+    private void topUp(Limit bucket, long used) {
+      long missing = used - apply(local(charge, bucket, 0, Mode.PEEK)).used();
+      if (missing > 0) {
+        apply(local(charge, bucket, missing, Mode.FORCE));
+      }
+    }
   }
 }

@@ -81,7 +81,11 @@ final class OperatorCounters implements Counters {
   private Future<?> askRulesNodes(List<Charge> charges) {
     charges.stream().filter(ChargeOrder::staysHere).forEach(Charges::answerUnused);
     Buffer question = new WireWriter().charges(charges).toBuffer();
-    long timeout = Math.max(MIN_TIMEOUT_MILLIS, router.timeoutMicros() / 1_000);
+    long timeout = Math.max(MIN_TIMEOUT_MILLIS, router.client().timeoutMicros() / 1_000);
+    // A limiter has no local counts, but passes a reset on to the nodes that have missed it.
+    members.get().stream()
+        .filter(member -> !member.has(RoleName.RULES) && member.has(RoleName.LIMITER))
+        .forEach(member -> loop.send(member.address(Addresses.NODE_COUNTS), question));
     return Future.join(
         members.get().stream()
             .filter(member -> member.has(RoleName.RULES))

@@ -5,11 +5,9 @@ import dev.headgate.cluster.counting.wire.WireReader;
 import dev.headgate.cluster.counting.wire.WireWriter;
 import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.engine.counter.Charge;
-import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -27,47 +25,55 @@ import org.slf4j.LoggerFactory;
  */
 final class OwnerBatcher {
   private static final Logger log = LoggerFactory.getLogger(OwnerBatcher.class);
-  private static final int MAX_BATCH_CALLS = 1_024;
+  private static final int MAX_BATCH_CALLS = 256;
 
-  /** How long after its timeout an answer is still read, so that what it spent can be undone. */
-  private static final long LATE_ANSWER_MILLIS = 10_000;
+  /** How long after its timeout a reply is still read, so that what it spent can be undone. */
+  private static final long LATE_REPLY_MILLIS = 10_000;
 
-  /** A set of charges on its way. Unavailable means that it should be routed afresh. */
-  static final class Call {
-    private List<Charge> charges;
-    private Counters.Listener listener;
+  /** A batch that a live owner has not answered in so many timeouts was lost on the way. */
+  private static final int TIMEOUTS_UNTIL_LOST = 4;
 
-    Call(List<Charge> charges, Counters.Listener listener) {
-      this.charges = charges;
-      this.listener = listener;
-    }
+  /** A set of charges on its way. */
+  interface Call {
+    /** The charges to send, and afterwards to write the answers in. */
+    List<Charge> charges();
 
-    /** Keeps a late answer away from the caller, and hands it to another listener. */
-    void divert(List<Charge> copies, Counters.Listener late) {
-      charges = copies;
-      listener = late;
-    }
+    /** Called once. Unavailable means that the charges should be routed afresh. */
+    void answered(Outcome outcome);
+
+    /** No reply is expected any more, though one may still come. */
+    default void timedOut() {}
+  }
+
+  private static final class Batch {
+    final List<Call> calls = new ArrayList<>();
+    long sentMicros;
+    long sentAwakeMicros;
   }
 
   private final CountingClient client;
   private final Loop loop;
+  private final ChargeTimeouts timeouts;
   private final Route owner;
   private final long holder;
-  private final Set<List<Call>> unanswered = Collections.newSetFromMap(new IdentityHashMap<>());
-  private List<Call> batch = new ArrayList<>();
+  private final Set<Batch> awaited = new LinkedHashSet<>();
+  private final Set<Batch> late = new LinkedHashSet<>();
+  private Batch next = new Batch();
 
-  OwnerBatcher(CountingClient client, Loop loop, Route owner, long holder) {
+  OwnerBatcher(
+      CountingClient client, Loop loop, ChargeTimeouts timeouts, Route owner, long holder) {
     this.client = client;
     this.loop = loop;
+    this.timeouts = timeouts;
     this.owner = owner;
     this.holder = holder;
   }
 
   void send(Call call) {
-    batch.add(call);
-    if (batch.size() == 1) {
+    next.calls.add(call);
+    if (next.calls.size() == 1) {
       loop.execute(this::flush);
-    } else if (batch.size() == MAX_BATCH_CALLS) {
+    } else if (next.calls.size() == MAX_BATCH_CALLS) {
       flush();
     }
   }
@@ -78,31 +84,58 @@ final class OwnerBatcher {
     loop.send(owner.address(), header(true).holdings(holdings).toBuffer());
   }
 
+  /** Has a slow owner checked, and times out the calls to one that is silent. */
+  void checkTimeouts() {
+    long timeout = client.timeoutMicros();
+    while (!awaited.isEmpty()) {
+      Batch oldest = awaited.iterator().next();
+      boolean lost =
+          timeouts.awakeMicros() - oldest.sentAwakeMicros > TIMEOUTS_UNTIL_LOST * timeout;
+      if (!lost && !owner.isSilent()) {
+        // Two ticks early, so that a request's whole wait stays within the timeout.
+        if (loop.nowMicros() - oldest.sentMicros >= timeout / 4 - 2 * ChargeTimeouts.TICK_MICROS) {
+          client.discovery().suspect(owner);
+        }
+        timeouts.keepTicking();
+        return;
+      }
+      awaited.remove(oldest);
+      late.add(oldest);
+      oldest.calls.forEach(call -> guard(call::timedOut));
+    }
+  }
+
   /** Hands back every call: the owner has left the cluster, or its epoch is over. */
   void close() {
-    List<List<Call>> lost = new ArrayList<>(unanswered);
-    lost.add(batch);
-    unanswered.clear();
-    batch = new ArrayList<>();
-    loop.execute(() -> lost.forEach(calls -> answer(calls, null)));
+    List<Batch> lost = new ArrayList<>(awaited);
+    lost.add(next);
+    awaited.clear();
+    next = new Batch();
+    loop.execute(() -> lost.forEach(batch -> answer(batch, null)));
   }
 
   private void flush() {
-    if (batch.isEmpty()) {
+    Batch batch = next;
+    if (batch.calls.isEmpty()) {
       return;
     }
-    List<Call> calls = batch;
-    batch = new ArrayList<>();
-    unanswered.add(calls);
+    next = new Batch();
     WireWriter out = header(false);
-    calls.forEach(call -> out.charges(call.charges));
-    client.meters().sent(calls.size());
-    long timeout = client.terms().limiterTimeout().toMillis() + LATE_ANSWER_MILLIS;
-    loop.request(owner.address(), out.toBuffer(), timeout)
+    batch.calls.forEach(call -> out.charges(call.charges()));
+    client.meters().sent(batch.calls.size());
+    timeouts.keepTicking();
+    batch.sentMicros = loop.nowMicros();
+    batch.sentAwakeMicros = timeouts.awakeMicros();
+    awaited.add(batch);
+    long timeoutMillis = client.timeoutMicros() / 1_000 + LATE_REPLY_MILLIS;
+    loop.request(owner.address(), out.toBuffer(), timeoutMillis)
         .onComplete(
             (reply, failure) -> {
-              if (unanswered.remove(calls)) {
-                answer(calls, failure == null ? new WireReader(reply) : null);
+              if (failure == null) {
+                owner.heard(loop.nowMicros());
+              }
+              if (awaited.remove(batch) || late.remove(batch)) {
+                answer(batch, failure == null ? new WireReader(reply) : null);
               }
             });
   }
@@ -111,14 +144,21 @@ final class OwnerBatcher {
     return new WireWriter().fixed(holder).fixed(owner.epoch()).flag(restates);
   }
 
-  private static void answer(List<Call> calls, @Nullable WireReader reply) {
-    for (Call call : calls) {
-      Outcome outcome = reply == null ? Outcome.UNAVAILABLE : reply.answers(call.charges);
-      try {
-        call.listener.charged(outcome);
-      } catch (RuntimeException e) {
-        log.error("A request failed once its charges were answered", e);
+  private void answer(Batch batch, @Nullable WireReader reply) {
+    for (Call call : batch.calls) {
+      Outcome outcome = reply == null ? Outcome.UNAVAILABLE : reply.answers(call.charges());
+      if (outcome == Outcome.UNAVAILABLE) {
+        owner.setDoubted(true);
       }
+      guard(() -> call.answered(outcome));
+    }
+  }
+
+  private static void guard(Runnable callback) {
+    try {
+      callback.run();
+    } catch (RuntimeException e) {
+      log.error("A request failed once its charges were answered", e);
     }
   }
 }

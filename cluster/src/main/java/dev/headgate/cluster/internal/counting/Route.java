@@ -5,7 +5,10 @@ import dev.headgate.cluster.counting.wire.Owner;
 import dev.headgate.cluster.membership.Member;
 import org.jspecify.annotations.Nullable;
 
-/** Where a charge goes. There is one instance for each place, so they compare by identity. */
+/**
+ * Where a charge goes. There is one instance for each place, and for each epoch of a limiter, so
+ * they compare by identity. Thread-safe.
+ */
 final class Route {
   /** To this node's own counts: {@code sync: local}. */
   static final Route THIS_NODE = new Route("", "", 0, null);
@@ -20,6 +23,9 @@ final class Route {
   private final String address;
   private final long epoch;
   private final @Nullable Owner direct;
+  private volatile long heardMicros;
+  private volatile boolean silent;
+  private volatile boolean doubted;
 
   private Route(String memberId, String address, long epoch, @Nullable Owner direct) {
     this.memberId = memberId;
@@ -55,5 +61,32 @@ final class Route {
 
   boolean isRemote() {
     return isOwner() && direct == null;
+  }
+
+  /** When a reply of any kind last came from there. */
+  long heardMicros() {
+    return heardMicros;
+  }
+
+  void heard(long nowMicros) {
+    heardMicros = nowMicros;
+  }
+
+  /** Whether it has failed a health check, and answered no probe since. */
+  boolean isSilent() {
+    return silent;
+  }
+
+  void setSilent(boolean silent) {
+    this.silent = silent;
+  }
+
+  /** Whether it has turned a charge away since it was last probed. */
+  boolean isDoubted() {
+    return doubted;
+  }
+
+  void setDoubted(boolean doubted) {
+    this.doubted = doubted;
   }
 }

@@ -9,7 +9,7 @@ import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -23,7 +23,7 @@ final class Router implements Counters {
   private final CountingClient client;
   private final Loop loop;
   private final long holder;
-  private final Map<Route, OwnerBatcher> batchers = new HashMap<>();
+  private final Map<Route, OwnerBatcher> batchers = new LinkedHashMap<>();
   private final RememberedRefusals refusals;
   private final HeldSlots slots;
   private final ChargeTimeouts timeouts;
@@ -36,40 +36,70 @@ final class Router implements Counters {
     this.holder = holder;
     this.refusals = new RememberedRefusals(loop::nowMicros, client::resets);
     this.slots = new HeldSlots(client.fallback(), this::checkSlotsLater);
-    this.timeouts = new ChargeTimeouts(loop, this::routes);
+    this.timeouts = new ChargeTimeouts(loop, this::checkTimeouts);
     this.known = client.discovery().routes();
   }
 
   @Override
   public void charge(List<Charge> charges, Listener listener) {
+    client.serveWaitingCharges();
     Owner direct = soleDirectOwner(charges);
-    Outcome outcome = direct == null ? Outcome.UNAVAILABLE : direct.charge(holder, charges);
+    Outcome outcome = Outcome.UNAVAILABLE;
+    if (direct != null) {
+      outcome = refusesAsSpent(charges) ? Outcome.REFUSED : direct.charge(holder, charges);
+    }
     if (outcome != Outcome.UNAVAILABLE) {
       listener.charged(outcome);
     } else if (refusals.refuse(charges)) {
       client.meters().remembered();
       listener.charged(Outcome.REFUSED);
     } else {
-      new ChargeTransaction(this, charges, loop.nowMicros() + timeoutMicros(), listener).advance();
+      new ChargeTransaction(this, charges, listener).advance();
     }
   }
 
-  /** Charges without anybody waiting to hear. */
-  void post(List<Charge> charges) {
-    charge(charges, outcome -> {});
+  /** Sends a charge to its owner and nowhere else: there is no retry, timeout or fallback. */
+  void sendToOwner(Charge charge, Listener listener) {
+    List<Charge> charges = List.of(charge);
+    Route route = routes().of(charge.key());
+    Owner direct = route.direct();
+    if (!route.isRemote()) {
+      listener.charged(direct == null ? Outcome.UNAVAILABLE : direct.charge(holder, charges));
+      return;
+    }
+    batcherTo(route)
+        .send(
+            new OwnerBatcher.Call() {
+              @Override
+              public List<Charge> charges() {
+                return charges;
+              }
+
+              @Override
+              public void answered(Outcome outcome) {
+                listener.charged(outcome);
+              }
+            });
   }
 
   /**
-   * Gives back what an owner spent after its caller had stopped waiting, and counted without it.
+   * An owner may lack the counts from before it took a key over, so a key that was spent by then is
+   * refused without asking it. If so, this answers the whole set.
    */
-  void undoLate(List<Charge> charges, Outcome outcome) {
-    if (outcome == Outcome.PASSED) {
-      post(
-          charges.stream()
-              .filter(charge -> Charges.spent(charge) > 0 && !Charges.isSlot(charge))
-              .map(charge -> charge.refund(0))
-              .toList());
+  boolean refusesAsSpent(List<Charge> charges) {
+    boolean refused = false;
+    for (int i = 0; i < charges.size(); i++) {
+      Charge charge = charges.get(i);
+      SpentKey spent = Charges.mayRefuse(charge) ? client.spentKeys().find(charge) : null;
+      if (spent != null
+          && spent.atMicros() < known.ownedSinceMicros(charge.key())
+          && spent.answerIfOver(charge, loop.nowMicros())) {
+        refused = true;
+      } else {
+        Charges.answerUnused(charge);
+      }
     }
+    return refused;
   }
 
   /** The latest routes. A new owner hears of this loop's slots before it gets any charge. */
@@ -90,11 +120,8 @@ final class Router implements Counters {
   }
 
   OwnerBatcher batcherTo(Route owner) {
-    return batchers.computeIfAbsent(owner, route -> new OwnerBatcher(client, loop, route, holder));
-  }
-
-  long timeoutMicros() {
-    return client.timeoutMicros();
+    return batchers.computeIfAbsent(
+        owner, route -> new OwnerBatcher(client, loop, timeouts, route, holder));
   }
 
   long holder() {
@@ -131,6 +158,11 @@ final class Router implements Counters {
     return direct;
   }
 
+  private void checkTimeouts() {
+    routes();
+    List.copyOf(batchers.values()).forEach(OwnerBatcher::checkTimeouts);
+  }
+
   private void checkSlotsLater() {
     loop.schedule(
         SLOT_CHECK_MILLIS,
@@ -146,12 +178,13 @@ final class Router implements Counters {
         });
   }
 
+  /** An owner that is silent is told too: it frees whatever a statement leaves out. */
   private void restateSlots() {
-    Map<Route, List<Holding>> byOwner =
+    Map<String, List<Holding>> byOwner =
         slots.holdings().stream()
-            .collect(Collectors.groupingBy(holding -> known.of(holding.id().key())));
+            .collect(Collectors.groupingBy(holding -> known.lastOwnerOf(holding.id().key())));
     for (Route limiter : known.limiters()) {
-      List<Holding> holdings = byOwner.getOrDefault(limiter, List.of());
+      List<Holding> holdings = byOwner.getOrDefault(limiter.memberId(), List.of());
       Owner direct = limiter.direct();
       if (direct != null) {
         direct.restate(holder, holdings);

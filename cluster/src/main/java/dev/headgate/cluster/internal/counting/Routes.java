@@ -6,53 +6,76 @@ import java.util.List;
 
 /** Who serves each partition, as one node knew it at one time. Immutable. */
 final class Routes {
-  private final Route[] byPartition;
-  private final long[] unservedSinceMicros;
+  /**
+   * One partition.
+   *
+   * @param unservedSinceMicros when it last had an owner that answered, if it has none now
+   * @param lastOwner its owner, or else the one that it had
+   * @param ownedSinceMicros when that one took it over
+   */
+  private record Row(
+      Route route, long unservedSinceMicros, Route lastOwner, long ownedSinceMicros) {
+    Row next(Route latest, long nowMicros) {
+      if (latest == route) {
+        return this;
+      }
+      long unserved = route.isOwner() ? nowMicros : unservedSinceMicros;
+      return latest.isOwner() && latest != lastOwner
+          ? new Row(latest, unserved, latest, nowMicros)
+          : new Row(latest, unserved, lastOwner, ownedSinceMicros);
+    }
+  }
+
+  private final Row[] rows;
   private final List<Route> limiters;
-  private final boolean whole;
+  private final int unserved;
   private final int rulesNodes;
 
-  private Routes(
-      Route[] byPartition,
-      long[] unservedSinceMicros,
-      List<Route> limiters,
-      int rulesNodesBefore,
-      int rulesNodesNow) {
-    this.byPartition = byPartition;
-    this.unservedSinceMicros = unservedSinceMicros;
+  private Routes(Row[] rows, List<Route> limiters, int rulesNodesBefore, int rulesNodesNow) {
+    this.rows = rows;
     this.limiters = limiters;
-    this.whole = Arrays.stream(byPartition).allMatch(Route::isOwner);
+    this.unserved = (int) Arrays.stream(rows).filter(row -> !row.route().isOwner()).count();
     this.rulesNodes =
-        Math.max(1, whole ? rulesNodesNow : Math.max(rulesNodesBefore, rulesNodesNow));
+        Math.max(1, unserved == 0 ? rulesNodesNow : Math.max(rulesNodesBefore, rulesNodesNow));
   }
 
   static Routes unknown(long nowMicros) {
-    Route[] pending = new Route[Partitions.COUNT];
-    long[] since = new long[Partitions.COUNT];
-    Arrays.fill(pending, Route.PENDING);
-    Arrays.fill(since, nowMicros);
-    return new Routes(pending, since, List.of(), 1, 1);
+    Row[] rows = new Row[Partitions.COUNT];
+    Arrays.fill(rows, new Row(Route.PENDING, nowMicros, Route.PENDING, nowMicros));
+    return new Routes(rows, List.of(), 1, 1);
   }
 
   /** The routes that follow these; the same object if nothing has changed. */
   Routes next(Route[] owners, List<Route> listed, int rulesNodesNow, long nowMicros) {
-    long[] since = new long[Partitions.COUNT];
-    Arrays.setAll(since, p -> byPartition[p].isOwner() ? nowMicros : unservedSinceMicros[p]);
-    Routes next = new Routes(owners, since, listed, rulesNodes, rulesNodesNow);
+    Row[] latest = new Row[Partitions.COUNT];
+    Arrays.setAll(latest, partition -> rows[partition].next(owners[partition], nowMicros));
+    Routes next = new Routes(latest, listed, rulesNodes, rulesNodesNow);
     boolean same =
-        Arrays.equals(owners, byPartition)
-            && listed.equals(limiters)
-            && next.rulesNodes == rulesNodes;
+        Arrays.equals(latest, rows) && listed.equals(limiters) && next.rulesNodes == rulesNodes;
     return same ? this : next;
   }
 
   Route of(long key) {
-    return byPartition[Partitions.of(key)];
+    return rowOf(key).route();
   }
 
-  /** When the key's partition last had an owner that answered; only for one that has none now. */
-  long unservedSinceMicros(long key) {
-    return unservedSinceMicros[Partitions.of(key)];
+  boolean isServed(int partition) {
+    return rows[partition].route().isOwner();
+  }
+
+  /** When the key's partition last had an owner that answered, which may be now. */
+  long servedUntilMicros(long key, long nowMicros) {
+    return of(key).isOwner() ? nowMicros : rowOf(key).unservedSinceMicros();
+  }
+
+  /** The member that owns the key, or last did, whether or not it answers. */
+  String lastOwnerOf(long key) {
+    return rowOf(key).lastOwner().memberId();
+  }
+
+  /** When the key's owner took it over. What was counted before then may not have reached it. */
+  long ownedSinceMicros(long key) {
+    return rowOf(key).ownedSinceMicros();
   }
 
   /** Every limiter in the cluster, whether or not it answers. */
@@ -62,15 +85,19 @@ final class Routes {
 
   /** Whether every partition has an owner that answers. */
   boolean isWhole() {
-    return whole;
+    return unserved == 0;
   }
 
-  long unserved() {
-    return Arrays.stream(byPartition).filter(route -> !route.isOwner()).count();
+  int unserved() {
+    return unserved;
   }
 
   /** The number of rules nodes; during a fault, no fewer than before it. */
   int rulesNodes() {
     return rulesNodes;
+  }
+
+  private Row rowOf(long key) {
+    return rows[Partitions.of(key)];
   }
 }

@@ -19,8 +19,10 @@ final class Shares {
 
   private final Map<CountId, Share> byCount = new ConcurrentHashMap<>();
   private final LongSupplier clockMicros;
+  private final Runnable onNewShare;
 
-  Shares(LongSupplier clockMicros) {
+  Shares(LongSupplier clockMicros, Runnable onNewShare) {
+    this.onNewShare = onNewShare;
     this.clockMicros = clockMicros;
   }
 
@@ -35,7 +37,12 @@ final class Shares {
       share.hear(answered, askedMicros, clockMicros.getAsLong());
     } else if (byCount.size() < MAX_SHARES) {
       byCount.putIfAbsent(CountId.of(answered), new Share(answered, clockMicros.getAsLong()));
+      onNewShare.run();
     }
+  }
+
+  boolean isEmpty() {
+    return byCount.isEmpty();
   }
 
   void forget(Charge reset) {

@@ -6,6 +6,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.socket.DatagramChannel;
@@ -22,20 +23,28 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One of Vert.x's transports, with the two hooks that it lacks: an {@link AcceptFilter} for each
- * listener, and {@link ReadBuffers} on each outgoing connection.
+ * One of Vert.x's transports, with the hooks that it lacks: an {@link AcceptFilter} for each
+ * listener, {@link ReadBuffers} on each outgoing connection, and in a cluster a {@link BusLoop}.
  */
 public final class NodeTransport implements Transport, io.vertx.core.transport.Transport {
   private final String name;
   private final Transport inner;
   private final Descriptors descriptors;
+  private final boolean clustered;
   private final Semaphore upstreamDescriptors;
   private final Map<InetSocketAddress, AcceptFilter> filters = new ConcurrentHashMap<>();
 
   public NodeTransport(io.vertx.core.transport.Transport available, Descriptors descriptors) {
+    this(available, descriptors, false);
+  }
+
+  public NodeTransport(
+      io.vertx.core.transport.Transport available, Descriptors descriptors, boolean clustered) {
+    this.clustered = clustered;
     this.name = available.name();
     this.inner = available.implementation();
     this.descriptors = descriptors;
@@ -141,6 +150,13 @@ public final class NodeTransport implements Transport, io.vertx.core.transport.T
   @Override
   public ChannelFactory<? extends DatagramChannel> datagramChannelFactory() {
     return inner.datagramChannelFactory();
+  }
+
+  @Override
+  public EventLoopGroup eventLoopGroup(int type, int loops, ThreadFactory threads, int ioRatio) {
+    return clustered && type == IO_EVENT_LOOP_GROUP
+        ? new BusLoop.Group(loops, threads, ioHandlerFactory())
+        : inner.eventLoopGroup(type, loops, threads, ioRatio);
   }
 
   @Override

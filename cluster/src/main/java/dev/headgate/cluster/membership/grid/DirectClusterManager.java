@@ -1,8 +1,14 @@
 package dev.headgate.cluster.membership.grid;
 
+import static java.util.Objects.requireNonNull;
+
 import com.hazelcast.core.HazelcastInstance;
+import dev.headgate.cluster.internal.net.BusLoop;
 import dev.headgate.cluster.membership.Member;
 import io.vertx.core.Completable;
+import io.vertx.core.Context;
+import io.vertx.core.ThreadingModel;
+import io.vertx.core.Vertx;
 import io.vertx.core.spi.cluster.NodeInfo;
 import io.vertx.core.spi.cluster.RegistrationInfo;
 import io.vertx.core.spi.cluster.RegistrationListener;
@@ -13,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Vert.x's manager, made to route a member's own addresses from the member list alone. The original
@@ -23,6 +30,7 @@ final class DirectClusterManager extends HazelcastClusterManager {
   private final Function<String, Optional<Card>> cards;
   private final Runnable afterLeaving;
   private final Set<String> cachedByTheBus = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable Vertx vertx;
   private volatile RegistrationListener bus = new RegistrationListener() {};
 
   DirectClusterManager(
@@ -97,13 +105,23 @@ final class DirectClusterManager extends HazelcastClusterManager {
   }
 
   @Override
+  public void init(Vertx vertx) {
+    super.init(vertx);
+    this.vertx = vertx;
+  }
+
+  /** The bus connects from whichever loop gives it the address, and stays on that loop. */
+  @Override
   public void getNodeInfo(String memberId, Completable<NodeInfo> result) {
+    Context busLoop = BusLoop.newContext(requireNonNull(vertx), ThreadingModel.EVENT_LOOP);
+    Completable<NodeInfo> onBusLoop =
+        (info, failure) -> busLoop.runOnContext(now -> result.complete(info, failure));
     cards
         .apply(memberId)
         .map(Card::bus)
         .ifPresentOrElse(
-            at -> result.succeed(new NodeInfo(at.host(), at.port(), null)),
-            () -> super.getNodeInfo(memberId, result));
+            at -> onBusLoop.succeed(new NodeInfo(at.host(), at.port(), null)),
+            () -> super.getNodeInfo(memberId, onBusLoop));
   }
 
   private boolean isMember(String id) {

@@ -19,7 +19,7 @@ class SharesTest {
           Algorithm.SLIDING_WINDOW, 40, 60 * SECOND_MICROS, 40, 0, Limit.Alignment.FIRST_REQUEST);
 
   private long nowMicros;
-  private final Shares shares = new Shares(() -> nowMicros);
+  private final Shares shares = new Shares(() -> nowMicros, () -> {});
 
   @Test
   void noMoreThanAStepPassesUntilTheOwnerHasConfirmedIt() {

@@ -12,23 +12,21 @@ import dev.headgate.engine.counter.Limit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class PartitionOwnerTest {
+class SlotLeasesTest {
   private static final Limit THREE_AT_ONCE =
       new Limit(Algorithm.CONCURRENCY, 3, 0, 3, 0, Limit.Alignment.FIRST_REQUEST);
   private static final CountId ID = new CountId(1, 2);
 
-  private long nowMicros;
-  private final PartitionOwner owner = new PartitionOwner(new CounterStore(100), () -> nowMicros);
+  private final SlotLeases leases = new SlotLeases(new CounterStore(100), () -> 0);
 
   @Test
   void theSlotsOfASilentHolderComeBackAndThoseOfALiveOneStay() {
     charge(1, 2, Mode.TAKE);
     charge(2, 1, Mode.TAKE);
-    for (int second = 0; second < 6; second++) {
+    for (int second = 0; second < 7; second++) {
       assertThat(used()).isEqualTo(3);
-      nowMicros += 1_000_000;
       restate(2, 1, 1);
-      owner.endLapsedLeases();
+      leases.age(1_000);
     }
     assertThat(used()).isEqualTo(1);
   }
@@ -42,7 +40,7 @@ class PartitionOwnerTest {
     assertThat(used()).isEqualTo(1);
     restate(1, 4, 4);
     assertThat(used()).isEqualTo(4);
-    owner.restate(1, List.of());
+    leases.restate(1, List.of());
     assertThat(used()).isZero();
   }
 
@@ -55,7 +53,7 @@ class PartitionOwnerTest {
   }
 
   private void restate(long holder, long atLeast, long atMost) {
-    owner.restate(holder, List.of(new Holding(ID, THREE_AT_ONCE, atLeast, atMost)));
+    leases.restate(holder, List.of(new Holding(ID, THREE_AT_ONCE, atLeast, atMost)));
   }
 
   private long used() {
@@ -64,7 +62,7 @@ class PartitionOwnerTest {
 
   private Charge charge(long holder, long cost, Mode mode) {
     Charge charge = new Charge(ID.counter(), ID.key(), THREE_AT_ONCE, cost, mode);
-    owner.charge(holder, List.of(charge));
+    leases.charge(holder, List.of(charge));
     return charge;
   }
 }

@@ -1,0 +1,171 @@
+package dev.headgate.cluster.internal.counting;
+
+import dev.headgate.cluster.counting.wire.Charges;
+import dev.headgate.engine.counter.Algorithm;
+import dev.headgate.engine.counter.Charge;
+import dev.headgate.engine.counter.Limit;
+import dev.headgate.engine.internal.heap.HeapShare;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What other nodes' limiters last said of the keys that this node charged, and how much of each
+ * key's traffic came through here. A key has two places in the table, and takes the one that was
+ * heard of longest ago. Thread-safe.
+ */
+final class LastKnownCounts {
+  private static final int PLACES = Integer.highestOneBit(HeapShare.items(128, 84, 65_536) | 2);
+  private static final int LOCKS = 64;
+
+  /** An owner keeps a silent node's slots for this long. */
+  private static final long LEASE_MICROS = 6_000_000;
+
+  /** A node's share is at most this many times what it has lately spent of the limit. */
+  private static final double HEADROOM = 2;
+
+  /**
+   * A key as it probably stands, if nobody has charged it since it was last heard of.
+   *
+   * @param freesMicros the time until some of what is used frees up
+   * @param ownShare from 0 to 1
+   */
+  record Estimate(long used, long freesMicros, double ownShare) {
+    static final Estimate UNKNOWN = new Estimate(0, 0, 0);
+  }
+
+  private static final class Count {
+    final long counter;
+    final long key;
+    Limit limit;
+    long heardMicros;
+    long used;
+    long resetMicros;
+
+    // What was spent through this node and through the others, fading over one window.
+    double own;
+    double others;
+
+    Count(Charge charge) {
+      counter = charge.counter();
+      key = charge.key();
+      limit = charge.limit();
+    }
+
+    /** Only the oldest request's time is known, so the rest are taken to be evenly spread. */
+    double usedAt(long nowMicros) {
+      double age = (double) (nowMicros - heardMicros);
+      long window = limit.windowMicros();
+      double left =
+          switch (limit.algorithm()) {
+            case CONCURRENCY -> age < LEASE_MICROS ? used : 0;
+            case FIXED_WINDOW -> age < resetMicros ? used : 0;
+            case TOKEN_BUCKET -> used - age * limit.events() / window;
+            case SLIDING_WINDOW ->
+                age < resetMicros
+                    ? used
+                    : Math.ceil(
+                        (used - 1) * Math.max(0, window - age) / Math.max(1, window - resetMicros));
+          };
+      return Math.max(0, left);
+    }
+
+    /** How much of what was used is still in a later answer. That tells if a window has ended. */
+    double leftIn(Charge answered, long nowMicros) {
+      if (limit.algorithm() != Algorithm.FIXED_WINDOW) {
+        return usedAt(nowMicros);
+      }
+      long endMoved = nowMicros + answered.resetMicros() - (heardMicros + resetMicros);
+      return endMoved < limit.windowMicros() / 2 ? used : 0;
+    }
+
+    /** The others' part is inferred and so is noisy: three quarters of the traffic count as all. */
+    double ownShare() {
+      double seen = own / (own + Math.max(0, others - 1));
+      double share = seen <= 0.5 ? seen : Math.min(1, 2 * seen - 0.5);
+      return Math.min(share, HEADROOM * own / size());
+    }
+
+    /** A window, or the time that a larger bucket takes to fill. */
+    double spanMicros() {
+      return Math.max(1, (double) limit.windowMicros() * size() / limit.events());
+    }
+
+    long size() {
+      return Math.max(limit.events(), limit.burst());
+    }
+  }
+
+  private final @Nullable Count[] places = new Count[PLACES];
+  private final Object[] locks = Stream.generate(Object::new).limit(LOCKS).toArray();
+
+  /** Takes an owner's answer, and what the charge added to the count or took from it. */
+  void hear(Charge answered, long change, long nowMicros) {
+    int place = placeOf(answered);
+    synchronized (lockOf(place)) {
+      Count count = find(answered, place);
+      if (count == null) {
+        count = new Count(answered);
+        places[heardMicros(place) <= heardMicros(place + 1) ? place : place + 1] = count;
+      }
+      // What is there beyond this node's own spending came through the others.
+      double surplus = answered.used() - change - count.leftIn(answered, nowMicros);
+      double fade = Math.max(0, 1 - (nowMicros - count.heardMicros) / count.spanMicros());
+      count.own = Math.max(0, count.own * fade + change);
+      count.others = count.others * fade + surplus;
+      count.limit = answered.limit();
+      count.heardMicros = nowMicros;
+      count.used = answered.used();
+      count.resetMicros = answered.resetMicros();
+    }
+  }
+
+  /** Takes off what this node has given back without the owner's hearing of it. */
+  void lower(Charge charge, long amount) {
+    int place = placeOf(charge);
+    synchronized (lockOf(place)) {
+      Count count = find(charge, place);
+      if (count != null) {
+        count.used = Math.max(0, count.used - amount);
+      }
+    }
+  }
+
+  /** Traffic that had ended a window before the fault says nothing of where it goes now. */
+  Estimate estimate(Charge charge, long faultMicros, long nowMicros) {
+    int place = placeOf(charge);
+    synchronized (lockOf(place)) {
+      Count count = find(charge, place);
+      if (count == null || count.limit.algorithm() != charge.limit().algorithm()) {
+        return Estimate.UNKNOWN;
+      }
+      long untilReset = count.heardMicros + count.resetMicros - nowMicros;
+      long frees = untilReset > 0 ? untilReset : count.limit.windowMicros() / count.size();
+      boolean recent = faultMicros - count.heardMicros < count.spanMicros() + 1_000_000;
+      double share = recent && count.own > 0 && !Charges.isSlot(charge) ? count.ownShare() : 0;
+      return new Estimate(Math.round(count.usedAt(nowMicros)), frees, share);
+    }
+  }
+
+  private @Nullable Count find(Charge charge, int place) {
+    for (int at = place; at <= place + 1; at++) {
+      Count count = places[at];
+      if (count != null && count.counter == charge.counter() && count.key == charge.key()) {
+        return count;
+      }
+    }
+    return null;
+  }
+
+  private long heardMicros(int place) {
+    Count count = places[place];
+    return count == null ? Long.MIN_VALUE : count.heardMicros;
+  }
+
+  private Object lockOf(int place) {
+    return locks[place / 2 % LOCKS];
+  }
+
+  private static int placeOf(Charge charge) {
+    return (int) (charge.counter() ^ charge.key()) & (PLACES - 2);
+  }
+}

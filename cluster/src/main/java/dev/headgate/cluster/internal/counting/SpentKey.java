@@ -1,0 +1,50 @@
+package dev.headgate.cluster.internal.counting;
+
+import dev.headgate.cluster.counting.wire.CountId;
+import dev.headgate.engine.counter.Charge;
+import dev.headgate.engine.counter.Charge.Mode;
+import dev.headgate.engine.counter.Limit;
+
+/**
+ * An owner's word that a key is over its limit for a while, or that it no longer is.
+ *
+ * @param answer over, or else a retraction, which is kept for as long as its wait says
+ * @param atMicros when the owner said so, by this node's clock
+ */
+record SpentKey(Charge answer, long atMicros) {
+  static SpentKey retraction(Charge charge, long nowMicros) {
+    Charge answer = charge.again(0, Mode.PEEK);
+    answer.answer(false, 0, 0, 0, charge.limit().windowMicros());
+    return new SpentKey(answer, nowMicros);
+  }
+
+  CountId id() {
+    return CountId.of(answer);
+  }
+
+  long endMicros() {
+    return atMicros + answer.waitMicros();
+  }
+
+  /** For how much longer the cost surely does not fit; 0 or less if it may. */
+  long waitMicros(Limit limit, long cost, long nowMicros) {
+    if (!answer.over() || cost <= answer.remaining() || !limit.equals(answer.limit())) {
+      return 0;
+    }
+    if (cost >= answer.cost()) {
+      return endMicros() - nowMicros;
+    }
+    // A smaller cost waits at least until something frees up, unless the bucket lets it queue.
+    return limit.maxDelayMicros() > 0 ? 0 : atMicros + answer.resetMicros() - nowMicros;
+  }
+
+  /** Answers the charge as over, if it surely is. */
+  boolean answerIfOver(Charge charge, long nowMicros) {
+    long wait = waitMicros(charge.limit(), charge.cost(), nowMicros);
+    if (wait > 0) {
+      long reset = Math.max(0, atMicros + answer.resetMicros() - nowMicros);
+      charge.answer(true, answer.used(), answer.remaining(), reset, wait);
+    }
+    return wait > 0;
+  }
+}
