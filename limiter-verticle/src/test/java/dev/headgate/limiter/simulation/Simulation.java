@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
  */
 final class Simulation {
   static final long TIMEOUT_MICROS = 250 * MILLI;
+  private static final List<Fault> FAULTS = List.of(Fault.values());
   private static final long CALM_MICROS = 2_500 * MILLI;
   private static final long MAX_RECOVERY_MICROS = 10 * SECOND;
 
@@ -41,7 +42,7 @@ final class Simulation {
   Simulation(long seed) {
     this.seed = seed;
     this.time = new Timeline(seed);
-    this.fault = Fault.values()[Math.floorMod(seed, Fault.values().length)];
+    this.fault = FAULTS.get(Math.floorMod(seed, FAULTS.size()));
     this.terms =
         terms(
             time.chance(0.8)
@@ -51,7 +52,7 @@ final class Simulation {
   }
 
   static long seedOf(Fault fault, int round) {
-    return (long) round * Fault.values().length + List.of(Fault.values()).indexOf(fault);
+    return (long) round * FAULTS.size() + FAULTS.indexOf(fault);
   }
 
   static Distribution terms(OnLimiterFailure onFailure) {

@@ -150,7 +150,7 @@ final class Traffic {
 
   /** An owner that answers is waited for. With several, a refusal takes more round trips. */
   private long longestWait(int keys) {
-    int roundTrips = keys == 1 ? 1 : 2 * keys;
+    long roundTrips = keys == 1 ? 1 : 2L * keys;
     return switch (run.fault()) {
       case DELAY -> roundTrips * (2 * Fault.MAX_DELAY_MICROS + SLACK_MICROS);
       case FLOOD, MIXED -> (roundTrips + 2) * 4 * Fault.FLOODED_TURN_MICROS;
