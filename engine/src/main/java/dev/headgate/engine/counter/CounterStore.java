@@ -142,6 +142,11 @@ public final class CounterStore {
       public void chargeAt(long nowMicros, List<Charge> charges, Listener listener) {
         listener.charged(apply(charges, nowMicros, false));
       }
+
+      @Override
+      public boolean isAtomic() {
+        return true;
+      }
     };
   }
 

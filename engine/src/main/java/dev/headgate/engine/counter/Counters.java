@@ -31,4 +31,12 @@ public interface Counters {
   default void chargeAt(long nowMicros, List<Charge> charges, Listener listener) {
     charge(charges, listener);
   }
+
+  /**
+   * Whether a set is applied in one step. If not, only its charges on one key are, and others can
+   * see those until they are refunded because a later key refused.
+   */
+  default boolean isAtomic() {
+    return false;
+  }
 }

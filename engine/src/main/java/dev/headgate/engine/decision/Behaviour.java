@@ -61,7 +61,11 @@ final class Behaviour {
             outcome -> {
               boolean forgiven = recentFailure.used() == 0 && suspicion.used() > 0;
               if (forgiven) {
-                ledger.post(List.of(suspicion.again(Tally.ALL, Mode.REFUND)));
+                // The check keeps the suspicion if a failure has come since the look.
+                ledger.post(
+                    List.of(
+                        recentFailure.again(1, Mode.CHECK),
+                        suspicion.again(Tally.ALL, Mode.REFUND)));
               }
               done.accept(new Levels(level(trust), forgiven ? 0 : level(suspicion)));
             });

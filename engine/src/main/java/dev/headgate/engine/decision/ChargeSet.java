@@ -25,6 +25,14 @@ final class ChargeSet {
     return charges;
   }
 
+  /** The charges that undo a set that has just passed. */
+  static List<Charge> refunds(List<Charge> passed) {
+    return passed.stream()
+        .filter(charge -> charge.mode() == Mode.FORCE || (charge.spends() && !charge.over()))
+        .map(charge -> charge.refund(0))
+        .toList();
+  }
+
   /** A rule that refuses spends in preference to one that watches; then the earlier does. */
   private static boolean isSpentByAnother(List<Hit> hits, int index) {
     Charge charge = Objects.requireNonNull(hits.get(index).charge());

@@ -50,11 +50,14 @@ final class CompiledRule {
     this.preflightCounter = hasher.hash(name + "\npreflight");
     this.banScope = hasher.hash(rule.id() + "\nban");
     this.readsBody = rule.needs().contains(Need.BODY);
-    this.bansBySettled =
-        quota != null
-            && quota.ban() != null
-            && quota.spending().reserve()
-            && quota.spending().dependsOnResponse();
+    this.bansBySettled = quota != null && bansBySettled(quota);
+  }
+
+  /** Whether the rule both reserves and bans: see {@link #settledCount}. */
+  static boolean bansBySettled(Quota quota) {
+    return quota.ban() != null
+        && quota.spending().reserve()
+        && quota.spending().dependsOnResponse();
   }
 
   Rule rule() {

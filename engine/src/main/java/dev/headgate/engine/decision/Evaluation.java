@@ -15,6 +15,7 @@ import dev.headgate.engine.ruleset.Run;
 import dev.headgate.engine.ruleset.Surroundings;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,13 +30,13 @@ final class Evaluation implements Counters.Listener {
   private final Request request;
   private final Ledger ledger;
   private final Consumer<Decision> done;
-  private final List<Hit> hits = new ArrayList<>(2);
+  private List<Hit> hits = new ArrayList<>(2);
   private List<CompiledRule> candidates = List.of();
   private long nowMicros;
   private long nowMillis;
   private int next;
   private boolean challenged;
-  private @Nullable Charge refusalsInARow;
+  private @Nullable Runnable afterPass;
   private @Nullable Behaviour behaviour;
   private @Nullable Run ruleSetRun;
 
@@ -130,14 +131,13 @@ final class Evaluation implements Counters.Listener {
     int first = hits.size();
     RuleHits.add(hits, rule, action, request, policy.keys(), ledger.bans(), nowMillis);
     if (action == Action.ALLOW && hits.size() > first) {
-      allowIfWithinLimit(hits.subList(first, hits.size()));
+      allow(first);
       return false;
     }
     for (int i = first; i < hits.size(); i++) {
       Hit hit = hits.get(i);
       if (hit.cause() != Cause.LIMIT && hit.refusesOutright()) {
-        policy.sanctions().refused(List.of(hit), request, ledger);
-        finish(List.of(hit), Outcome.REFUSED);
+        refuse(List.of(hit));
         return false;
       }
       challenged |= hit.cause() != Cause.LIMIT && hit.refuses();
@@ -145,32 +145,79 @@ final class Evaluation implements Counters.Listener {
     return true;
   }
 
-  /** Whether later rules apply depends on a count, so that count is looked at first. */
-  private void allowIfWithinLimit(List<Hit> allowance) {
-    List<Charge> looks = new ArrayList<>();
-    for (Hit hit : allowance) {
-      Charge charge = hit.charge();
-      if (charge != null) {
-        looks.add(charge.again(charge.cost(), Mode.PEEK));
-      }
-    }
-    if (looks.isEmpty()) {
+  /** The hits from this index on are an {@code allow} rule's. */
+  private void allow(int first) {
+    if (hits.get(first).cause() != Cause.LIMIT) {
       charge();
       return;
     }
+    chargeWithAllowance(
+        first,
+        () -> {
+          hits.subList(first, hits.size()).forEach(Hit::refuseNothing);
+          allowByFallback(first);
+        });
+  }
+
+  /**
+   * Charges an allowance in one set with the earlier rules, so that the charge itself decides
+   * whether later rules apply. The attempt is a copy of the hits, which stay as they are for the
+   * next set if the allowance is used up.
+   */
+  private void chargeWithAllowance(int first, Runnable unavailable) {
+    List<Hit> attempt = unanswered();
+    List<Charge> charges = chargesOf(attempt);
+    Counters.Listener listener =
+        outcome -> {
+          if (outcome == Outcome.UNAVAILABLE) {
+            unavailable.run();
+          } else if (attempt.subList(first, attempt.size()).stream().noneMatch(Hit::isOver)) {
+            hits = attempt;
+            charged(outcome);
+          } else if (outcome == Outcome.REFUSED) {
+            skipAllowance(first);
+          } else {
+            ledger.counters().charge(ChargeSet.refunds(charges), undone -> skipAllowance(first));
+          }
+        };
+    ledger.counters().chargeAt(nowMicros, charges, listener);
+  }
+
+  /**
+   * While an owner is out of reach, a node still answers the charges that cannot refuse from its
+   * own share, whatever {@code on_limiter_failure} says. Such a charge does not stop the rest of
+   * its set, so a look comes first and spares nearly all refunds.
+   */
+  private void allowByFallback(int first) {
+    List<Charge> looks =
+        hits.subList(first, hits.size()).stream()
+            .map(hit -> Objects.requireNonNull(hit.charge()))
+            .map(charge -> charge.again(charge.cost(), Mode.PEEK))
+            .toList();
     ledger
         .counters()
         .charge(
             looks,
             outcome -> {
               if (outcome == Outcome.PASSED && looks.stream().noneMatch(Charge::over)) {
-                charge();
+                chargeWithAllowance(first, () -> charged(Outcome.UNAVAILABLE));
               } else {
-                allowance.clear();
-                next++;
-                applyRules();
+                skipAllowance(first);
               }
             });
+  }
+
+  private void skipAllowance(int first) {
+    hits.subList(first, hits.size()).clear();
+    next++;
+    readClock();
+    applyRules();
+  }
+
+  private List<Hit> unanswered() {
+    List<Hit> copies = new ArrayList<>(hits.size());
+    hits.forEach(hit -> copies.add(hit.unanswered()));
+    return copies;
   }
 
   private void applyTier() {
@@ -194,16 +241,18 @@ final class Evaluation implements Counters.Listener {
     charge();
   }
 
-  private void charge() {
+  private List<Charge> chargesOf(List<Hit> judged) {
     if (challenged) {
       // The limits are still asked, since a client over one should hear that, not solve a puzzle.
-      hits.forEach(Hit::spendNothing);
+      judged.forEach(Hit::spendNothing);
     }
-    List<Charge> charges = ChargeSet.of(hits);
-    refusalsInARow = policy.sanctions().lookAtRefusals(request);
-    if (refusalsInARow != null) {
-      charges.add(refusalsInARow);
-    }
+    List<Charge> charges = ChargeSet.of(judged);
+    afterPass = challenged ? null : policy.sanctions().prepare(judged, charges, request, ledger);
+    return charges;
+  }
+
+  private void charge() {
+    List<Charge> charges = chargesOf(hits);
     if (charges.isEmpty()) {
       charged(Outcome.PASSED);
     } else {
@@ -216,15 +265,21 @@ final class Evaluation implements Counters.Listener {
     boolean uncounted =
         outcome == Outcome.UNAVAILABLE && hits.removeIf(hit -> hit.cause() == Cause.LIMIT);
     if (outcome == Outcome.REFUSED) {
-      policy.sanctions().refused(hits, request, ledger);
-    } else if (outcome == Outcome.PASSED && !challenged && refusalsInARow != null) {
-      Sanctions.forgive(refusalsInARow, ledger);
+      refuse(hits);
+      return;
     }
-    if (challenged || outcome == Outcome.REFUSED) {
+    if (outcome == Outcome.PASSED && afterPass != null) {
+      afterPass.run();
+    }
+    if (challenged) {
       finish(hits, Outcome.REFUSED);
     } else {
       finish(hits, uncounted ? Outcome.UNAVAILABLE : Outcome.PASSED);
     }
+  }
+
+  private void refuse(List<Hit> judged) {
+    policy.sanctions().refused(judged, request, ledger, () -> finish(judged, Outcome.REFUSED));
   }
 
   private void readClock() {

@@ -96,6 +96,11 @@ public final class Hit {
     return charge != null && rule.isSettledCount(charge);
   }
 
+  /** Whether it has a charge, and the cost did not fit. */
+  boolean isOver() {
+    return charge != null && charge.over();
+  }
+
   boolean refuses() {
     return action.refuses() && objects();
   }
@@ -121,6 +126,20 @@ public final class Hit {
           charge.again(
               charge.cost(),
               charge.mode() == Charge.Mode.TAKE ? Charge.Mode.CHECK : Charge.Mode.PEEK);
+    }
+  }
+
+  /** A hit whose charge is yet to be made, and can be changed without changing this one's. */
+  Hit unanswered() {
+    return charge == null || cause != Cause.LIMIT
+        ? this
+        : new Hit(rule, action, cause, charge.again(charge.cost(), charge.mode()));
+  }
+
+  /** Turns a charge that would refuse its set into one that only reports. */
+  void refuseNothing() {
+    if (charge != null) {
+      charge = charge.again(charge.cost(), charge.spends() ? Charge.Mode.WATCH : Charge.Mode.PEEK);
     }
   }
 

@@ -91,7 +91,8 @@ final class RuleHits {
   }
 
   private static Mode mode(Action action, boolean spends) {
-    if (action.refuses()) {
+    // An allowance that is used up refuses its set, which is then made again with the later rules.
+    if (action.refuses() || action == Action.ALLOW) {
       return spends ? Mode.TAKE : Mode.CHECK;
     }
     return spends ? Mode.WATCH : Mode.PEEK;

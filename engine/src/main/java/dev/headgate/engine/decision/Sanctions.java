@@ -1,80 +1,124 @@
 package dev.headgate.engine.decision;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toUnmodifiableSet;
+
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.Charge.Mode;
-import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.KeyHasher;
+import dev.headgate.engine.decision.ProvisionalPermits.Excess;
+import dev.headgate.engine.decision.ProvisionalPermits.Hold;
 import dev.headgate.engine.net.IpAddress;
 import dev.headgate.engine.policy.Access.AutoBlock;
+import dev.headgate.engine.policy.Action;
 import dev.headgate.engine.policy.Policy;
 import dev.headgate.engine.policy.Quota;
+import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.request.Request;
-import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What follows from going over a limit: the rule's ban, and a ban on an address that keeps at it.
+ * Neither follows from {@link ProvisionalPermits}.
  */
 final class Sanctions {
-  /** A row of refusals that is not complete within this time starts again. */
-  private static final Duration LONGEST_ROW = Duration.ofDays(1);
-
   private final Keys keys;
-  private final @Nullable AutoBlock autoBlock;
-  private final Tally refusals;
+  private final @Nullable RefusalStreak streak;
+  private final ProvisionalPermits permits;
+
+  /** The counters that some rule bans by. Any rule that spends from one can fill it. */
+  private final Set<String> banningCounters;
 
   Sanctions(Policy policy, Keys keys, KeyHasher hasher) {
+    AutoBlock autoBlock = policy.access().autoBlock();
     this.keys = keys;
-    this.autoBlock = policy.access().autoBlock();
-    this.refusals = Tally.streak("auto_block", LONGEST_ROW, policy.global(), hasher);
+    this.streak =
+        autoBlock == null ? null : new RefusalStreak(autoBlock, policy.global(), keys, hasher);
+    this.permits = new ProvisionalPermits(policy.global());
+    this.banningCounters =
+        policy.rulesAndTierLimits().stream()
+            .map(Rule::quota)
+            .filter(
+                quota -> quota != null && quota.ban() != null && !CompiledRule.bansBySettled(quota))
+            .map(Quota::counter)
+            .collect(toUnmodifiableSet());
   }
 
-  /** A charge to send along with the request's own, so that a pass costs no second round trip. */
-  @Nullable Charge lookAtRefusals(Request request) {
-    return autoBlock == null
-        ? null
-        : refusals.charge(keys.ofAddress(request.client()), 0, Mode.PEEK);
-  }
-
-  /** A request that passes ends the row. */
-  static void forgive(Charge look, Ledger ledger) {
-    if (look.used() > 0) {
-      ledger.post(List.of(look.again(look.used(), Mode.REFUND)));
+  /**
+   * Adds what bans need to the set of a request that may pass.
+   *
+   * @return what to run if the set passes, or null
+   */
+  @Nullable Runnable prepare(List<Hit> hits, List<Charge> set, Request request, Ledger ledger) {
+    if (streak == null && banningCounters.isEmpty()) {
+      return null;
     }
+    boolean atomic = ledger.counters().isAtomic();
+    List<Hold> holds =
+        atomic ? List.of() : permits.hold(hits, set, hit -> mayEarnBan(hit, request));
+    Charge row = streak == null ? null : streak.end(request.client());
+    if (row != null && !atomic && ProvisionalPermits.isProvisional(row, set)) {
+      // A later owner's refusal could not bring the row back, so it ends only with the commit.
+      Charge look = row.again(0, Mode.PEEK);
+      set.add(look);
+      return () -> commit(holds, refundOf(look), request, ledger);
+    }
+    if (row != null) {
+      // In the same step as the pass, or a refusal that the pass causes could extend the old row.
+      set.add(row);
+    }
+    return holds.isEmpty() ? null : () -> commit(holds, List.of(), request, ledger);
   }
 
-  void refused(List<Hit> hits, Request request, Ledger ledger) {
-    boolean byAddress = false;
+  /** The callback runs once the rules' bans are imposed, so that the response can tell of them. */
+  void refused(List<Hit> hits, Request request, Ledger ledger, Runnable done) {
+    List<Hit> inDoubt = List.of();
     for (int i = 0; i < hits.size(); i++) {
       Hit hit = hits.get(i);
       Charge charge = hit.charge();
-      if (charge != null && hit.refuses()) {
-        if (hit.cause() == Hit.Cause.LIMIT) {
-          banIfDue(hit, charge, request, ledger);
-        }
-        byAddress |=
-            autoBlock != null
-                && hit.refusesOutright()
-                && keys.isByAddress(hit.rule(), charge.key(), request);
+      if (charge == null
+          || hit.cause() != Hit.Cause.LIMIT
+          || !hit.refuses()
+          || !bans(hit, charge)) {
+        continue;
+      }
+      if (permits.isInDoubt(hit, ledger)) {
+        inDoubt = new ArrayList<>(inDoubt);
+        inDoubt.add(hit);
+      } else {
+        banIfDue(hit, charge, request, ledger);
       }
     }
-    if (byAddress && autoBlock != null) {
-      countRefusal(autoBlock, request.client(), ledger);
+    if (streak != null) {
+      countRefusal(streak, hits, request, ledger);
     }
+    if (inDoubt.isEmpty()) {
+      done.run();
+      return;
+    }
+    permits.confirm(
+        inDoubt,
+        ledger,
+        spent -> {
+          spent.forEach(hit -> banIfDue(hit, requireNonNull(hit.charge()), request, ledger));
+          done.run();
+        });
   }
 
   /** Takes the charge that went over the hit's limit. */
   void banIfDue(Hit hit, Charge over, Request request, Ledger ledger) {
-    Quota quota = hit.rule().quota();
-    if (quota == null || quota.ban() == null || !hit.compiled().bansBy(over)) {
+    if (!bans(hit, over)) {
       return;
     }
+    Quota quota = requireNonNull(hit.rule().quota());
     Ban.Subject subject = hit.compiled().banOn(over.key());
     // Read afresh: the clock may have been set while the charge was under way.
     long nowMillis = ledger.nowMillis();
-    long untilMillis = nowMillis + quota.ban().toMillis();
+    long untilMillis = nowMillis + requireNonNull(quota.ban()).toMillis();
     Ban ban = ledger.bans().find(subject, nowMillis);
     if (ban == null) {
       ban =
@@ -96,28 +140,75 @@ final class Sanctions {
     over.answer(true, over.used(), 0, waitMicros, waitMicros);
   }
 
-  private void countRefusal(AutoBlock terms, IpAddress client, Ledger ledger) {
-    Charge refusal = refusals.charge(keys.ofAddress(client), 1, Mode.FORCE);
-    ledger
-        .counters()
-        .charge(
-            List.of(refusal),
-            outcome -> {
-              if (outcome == Counters.Outcome.PASSED && refusal.used() >= terms.violations()) {
-                forgive(refusal, ledger);
-                String reason = "refused " + terms.violations() + " times in a row";
-                ledger
-                    .bans()
-                    .impose(
-                        Ban.of(
-                            keys.banOn(client),
-                            keys.label(client),
-                            null,
-                            Ban.Origin.AUTO_BLOCK,
-                            reason,
-                            ledger.nowMillis(),
-                            terms.duration()));
-              }
-            });
+  private void commit(List<Hold> holds, List<Charge> others, Request request, Ledger ledger) {
+    if (!holds.isEmpty() || !others.isEmpty()) {
+      permits.commit(holds, others, ledger, excess -> sanction(excess, request, ledger));
+    }
+  }
+
+  /** Does what a refused request had to leave undone while this one's permit was pending. */
+  private void sanction(Excess excess, Request request, Ledger ledger) {
+    Hit hit = excess.hit();
+    if (hit.action().refuses()) {
+      banIfDue(hit, excess.over(), request, ledger);
+    }
+    if (streak != null && extendsStreak(hit, request)) {
+      streak.banIfFull(request.client(), ledger);
+    }
+  }
+
+  /** Only the refusal that fills the row is confirmed, so a flood costs no more round trips. */
+  private void countRefusal(RefusalStreak row, List<Hit> hits, Request request, Ledger ledger) {
+    List<Hit> grounds = new ArrayList<>(1);
+    for (Hit hit : hits) {
+      if (hit.objects() && extendsStreak(hit, request)) {
+        grounds.add(hit);
+      }
+    }
+    if (grounds.isEmpty()) {
+      return;
+    }
+    IpAddress client = request.client();
+    row.extend(
+        client,
+        ledger,
+        () -> {
+          if (!grounds.stream().allMatch(hit -> permits.isInDoubt(hit, ledger))) {
+            row.ban(client, ledger);
+            return;
+          }
+          permits.confirm(
+              grounds,
+              ledger,
+              spent -> {
+                if (!spent.isEmpty()) {
+                  // The commit of the last permit may have ended the row.
+                  row.banIfFull(client, ledger);
+                }
+              });
+        });
+  }
+
+  private boolean mayEarnBan(Hit hit, Request request) {
+    return banningCounters.contains(requireNonNull(hit.rule().quota()).counter())
+        || (streak != null && extendsStreak(hit, request));
+  }
+
+  /** Whether a refusal by this hit would count towards {@code auto_block}. */
+  private boolean extendsStreak(Hit hit, Request request) {
+    Charge charge = hit.charge();
+    return charge != null
+        && hit.action().refuses()
+        && hit.action() != Action.CHALLENGE
+        && keys.isByAddress(hit.rule(), charge.key(), request);
+  }
+
+  private static boolean bans(Hit hit, Charge over) {
+    Quota quota = hit.rule().quota();
+    return quota != null && quota.ban() != null && hit.compiled().bansBy(over);
+  }
+
+  private static List<Charge> refundOf(Charge look) {
+    return look.used() == 0 ? List.of() : List.of(look.again(look.used(), Mode.REFUND));
   }
 }

@@ -101,36 +101,47 @@ record Count(Use use, Limiter limiter, Template key, long increment) implements 
         ask(limiter.charge(key, increment), done);
         return;
       }
-      judge(
+      inEffect(
+          limiter,
           burst,
-          spent ->
-              inEffect(
-                  limiter,
-                  spent.isPresent() && spent.get().over(),
-                  counts -> {
-                    if (counts) {
-                      ask(limiter.charge(key, increment), done);
-                    } else {
-                      done.accept(Optional.empty());
-                    }
-                  }));
+          counts -> {
+            if (counts) {
+              ask(limiter.charge(key, increment), done);
+            } else {
+              done.accept(Optional.empty());
+            }
+          });
     }
 
-    private void inEffect(Limiter limiter, boolean burstBroken, Consumer<Boolean> done) {
+    /**
+     * The onset is read before the burst is charged. Afterwards it could be that of a parallel
+     * request, which broke the burst later than this one fitted into it.
+     */
+    private void inEffect(Limiter limiter, Limiter burst, Consumer<Boolean> done) {
       if (limiter.burstExpireMicros() == 0) {
-        done.accept(burstBroken);
+        judge(burst, spent -> done.accept(isOver(spent)));
         return;
       }
       ask(
-          limiter.onset(key, burstBroken && increment > 0 ? Mode.WATCH : Mode.PEEK),
-          onset -> {
-            boolean counts = burstBroken || onset.filter(Limiter::isRecent).isPresent();
-            if (!counts && onset.isPresent() && onset.get().used() > 0) {
-              ask(limiter.onset(key, Mode.RESET), forgotten -> done.accept(false));
-            } else {
-              done.accept(counts);
-            }
-          });
+          limiter.onset(key, Mode.PEEK),
+          onset -> judge(burst, spent -> followOnset(limiter, onset, isOver(spent), done)));
+    }
+
+    private void followOnset(
+        Limiter limiter, Optional<Charge> onset, boolean burstBroken, Consumer<Boolean> done) {
+      boolean begun = onset.isPresent() && onset.get().used() > 0;
+      boolean counts = burstBroken || onset.filter(Limiter::isRecent).isPresent();
+      if (burstBroken && increment > 0 && !begun) {
+        ask(limiter.onset(key, Mode.WATCH), noted -> done.accept(true));
+      } else if (!counts && begun) {
+        ask(limiter.forgetExpiredOnset(key), forgotten -> done.accept(false));
+      } else {
+        done.accept(counts);
+      }
+    }
+
+    private static boolean isOver(Optional<Charge> charge) {
+      return charge.isPresent() && charge.get().over();
     }
 
     private void ask(Charge charge, Consumer<Optional<Charge>> done) {

@@ -95,6 +95,11 @@ public record Limiter(
         .placed(new Placement(placement.sync(), 1, false, true));
   }
 
+  /** A refund of this age spares an onset that a parallel request has noted since the look. */
+  Charge forgetExpiredOnset(long key) {
+    return onset(key, Mode.WATCH).refund(burstExpireMicros);
+  }
+
   static boolean isRecent(Charge onset) {
     return onset.used() > 0 && onset.resetMicros() > ONSET_MEMORY_MICROS;
   }

@@ -20,6 +20,9 @@ import java.util.stream.IntStream;
 
 /** A policy with its counters and a clock that moves only when told. */
 final class Gate {
+  /** While set, each gate that this thread makes has delayed counters of this kind. */
+  static final ThreadLocal<DelayedCounters.Kind> DELAY = new ThreadLocal<>();
+
   private final KeyHasher hasher = new KeyHasher(1, 2);
   private final NamedFiles files;
   final List<String> alerts = new ArrayList<>();
@@ -28,6 +31,7 @@ final class Gate {
   CompiledPolicy policy;
   long nowMillis = Instant.parse("2030-01-01T00:00:00Z").toEpochMilli();
   private String peer = SampleRequest.DEFAULT_PEER;
+  private DelayedCounters delayed;
 
   Gate(String document) {
     this(document, NamedFiles.NONE);
@@ -36,6 +40,9 @@ final class Gate {
   Gate(String document, NamedFiles files) {
     this.files = files;
     deploy(document);
+    if (DELAY.get() != null) {
+      delayed(DELAY.get(), document.hashCode());
+    }
   }
 
   static Gate withRules(String... rules) {
@@ -48,12 +55,18 @@ final class Gate {
             PolicyReader.read(Document.parse("", document.getBytes(UTF_8)), files), hasher);
   }
 
+  Gate delayed(DelayedCounters.Kind kind, long seed) {
+    delayed = new DelayedCounters(ledger().counters(), kind, seed);
+    return this;
+  }
+
   Gate from(String address) {
     peer = address;
     return this;
   }
 
   Gate after(Duration time) {
+    drain();
     nowMillis += time.toMillis();
     return this;
   }
@@ -66,7 +79,43 @@ final class Gate {
   }
 
   Decision send(String line, String... headers) {
-    return simulation.decide(policy, request(line, headers), nowMillis);
+    return send(request(line, headers));
+  }
+
+  Decision send(Request request) {
+    return delayed == null
+        ? simulation.decide(policy, request, nowMillis)
+        : together(List.of(request)).get(0);
+  }
+
+  /**
+   * Has the requests in flight at once if the counters are delayed, and otherwise one after
+   * another. The decisions are listed as they are made.
+   */
+  List<Decision> together(List<Request> requests) {
+    Ledger direct = ledger();
+    Ledger ledger =
+        delayed == null
+            ? direct
+            : new Ledger(delayed, direct.bans(), direct.alerts(), direct.clockMicros());
+    List<Decision> decisions = new ArrayList<>();
+    for (Request request : requests) {
+      Runnable arrival = () -> policy.decide(request, ledger, decisions::add);
+      if (delayed == null) {
+        arrival.run();
+      } else {
+        delayed.later(arrival);
+      }
+    }
+    drain();
+    return decisions;
+  }
+
+  /** Lets delayed counters finish what they were asked. */
+  void drain() {
+    if (delayed != null) {
+      delayed.drain();
+    }
   }
 
   int status(String line, String... headers) {
@@ -83,12 +132,15 @@ final class Gate {
     for (int status : upstreamStatuses) {
       Decision decision = send("GET /");
       decision.settle(status, Headers.of(List.of()), decision::release);
+      drain();
       seen.add(decision.allowed() ? status : decision.status());
     }
     return seen;
   }
 
+  /** Its counters answer at once. */
   Ledger ledger() {
+    drain();
     return simulation.ledgerAt(nowMillis);
   }
 

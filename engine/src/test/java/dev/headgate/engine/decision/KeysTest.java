@@ -93,7 +93,7 @@ class KeysTest {
             method ->
                 gate.policy.request(
                     method, "/", "a", "HTTP/1.1", false, Headers.of(List.of()), peer))
-        .map(request -> gate.simulation.decide(gate.policy, request, gate.nowMillis).status())
+        .map(request -> gate.send(request).status())
         .containsExactly(200, 429);
   }
 
@@ -125,7 +125,7 @@ class KeysTest {
   private static int post(Gate gate, String json) {
     Request request = gate.request("POST /");
     request.setBody(new Body(json.getBytes(UTF_8), false, "application/json"));
-    return gate.simulation.decide(gate.policy, request, gate.nowMillis).status();
+    return gate.send(request).status();
   }
 
   @Test

@@ -69,10 +69,10 @@ class SpendingTest {
   @ParameterizedTest
   @CsvSource({"7, 3", "0, 10", "2.5, 7", "500, 0", "-4, 9", "lots, 9"})
   void aReportedCostIsChargedInFull(String reported, String remaining) {
-    Decision decision =
-        Gate.withRules("name: a, events: 10, window: 1m, cost: 'response_header:X-Cost'")
-            .send("GET /");
+    Gate gate = Gate.withRules("name: a, events: 10, window: 1m, cost: 'response_header:X-Cost'");
+    Decision decision = gate.send("GET /");
     decision.settle(200, Headers.of(List.of(Map.entry("X-Cost", reported))), () -> {});
+    gate.drain();
     assertThat(Gate.headers(decision)).containsEntry("X-RateLimit-Remaining", remaining);
   }
 
