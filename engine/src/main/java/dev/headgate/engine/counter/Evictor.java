@@ -1,14 +1,17 @@
 package dev.headgate.engine.counter;
 
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.ReentrantLock;
+
 /**
- * Makes room in a full store.
+ * Makes room in a full store, for several threads at once.
  *
- * <p>A hand goes round all partitions, since the cap is on their sum. For each key needed it passes
- * a few entries and drops those that have expired; if none has, it drops the one with least to
- * lose. First to go are idle keys, the emptiest first. Then come keys seen lately, so that a
- * newcomer lasts long enough to reach its limit, and keys that have spent theirs. Last are keys
- * being refused, and before it takes one of those the hand looks much further. Held concurrency
- * slots never go.
+ * <p>Each thread searches with an {@link EvictionHand} that it has locked. The hands share one
+ * round of all partitions, since the cap is on their sum: a hand that has finished a partition
+ * takes the next that none has had. So they seldom meet, and a key ages once a round however many
+ * are at work.
  *
  * <p>A dropped key's place goes straight to the caller. If it went back to the budget, another
  * thread could take it first.
@@ -18,47 +21,27 @@ package dev.headgate.engine.counter;
  */
 final class Evictor {
 
-  private static final int SAMPLE = 16;
-  private static final int LONG_SAMPLE = 512;
-
-  /** Refused keys can fill the store, and then long searches must not become the rule. */
-  private static final int MEAN_SAMPLE = 2 * SAMPLE;
-
-  private static final int MAX_CREDIT = 16 * LONG_SAMPLE;
-
-  /** The hand goes round once per cap / SAMPLE new keys, so this protects a quarter of the keys. */
-  private static final int RECENT_ROUNDS = 4;
-
-  private static final int FULLNESS_STEP = Entry.MAX_IDLE + 1;
-  private static final int RECENT = FULLNESS_STEP * (Entry.MAX_FULLNESS + 1);
-  private static final int REFUSED = 2 * RECENT;
-  private static final int HELD = Integer.MAX_VALUE;
+  private static final int HANDS = 16;
 
   private final Partition[] partitions;
   private final Budget keys;
-  private long evictions;
+  private final EvictionHand[] hands = new EvictionHand[HANDS];
+  private final ReentrantLock[] locks = new ReentrantLock[HANDS];
+  private final AtomicInteger round = new AtomicInteger();
+  private final LongAdder evictions = new LongAdder();
 
-  private int handPartition;
-  private long handId;
-
-  /** How many entries searches may still pass, beyond the mean. */
-  private int credit = MAX_CREDIT;
-
-  // The search in progress.
-  private int seen;
-  private int freed;
-  private long held;
-  private int victimWorth;
-  private int victimPartition;
-  private long victimId;
+  /** Only its holder may keep places while it waits for more, or two could wait for each other. */
+  private final Object scarcity = new Object();
 
   Evictor(Partition[] partitions, Budget keys) {
     this.partitions = partitions;
     this.keys = keys;
+    Arrays.setAll(hands, i -> new EvictionHand(partitions, keys, this::nextPartition, evictions));
+    Arrays.setAll(locks, i -> new ReentrantLock());
   }
 
-  synchronized long evictions() {
-    return evictions;
+  long evictions() {
+    return evictions.sum();
   }
 
   /**
@@ -66,22 +49,31 @@ final class Evictor {
    *
    * @return false, with none drawn, if held slots leave too few
    */
-  synchronized boolean reserve(int count, long wallMicros) {
+  boolean reserve(int count, long wallMicros) {
     if (count > keys.total()) {
       return false;
     }
+    int index = lockHand();
+    try {
+      if (gather(hands[index], count, wallMicros, false)) {
+        return true;
+      }
+      synchronized (scarcity) {
+        return gather(hands[index], count, wallMicros, true);
+      }
+    } finally {
+      locks[index].unlock();
+    }
+  }
+
+  /** Unless it may wait, it gives up at the first search that finds nothing to drop. */
+  private boolean gather(EvictionHand hand, int count, long wallMicros, boolean mayWait) {
     int reserved = 0;
     while (reserved < count) {
-      if (keys.take(1)) {
-        reserved++;
-        continue;
-      }
-      searchOnce(wallMicros);
-      if (freed > 0) {
-        reserved += freed;
-      } else if (victimWorth != HELD) {
-        reserved += evictVictim() ? 1 : 0;
-      } else if (keys.total() - held < count) {
+      int gained = keys.take(1) ? 1 : hand.evict(wallMicros);
+      if (gained != EvictionHand.NOTHING_FOUND) {
+        reserved += gained;
+      } else if (!mayWait || keys.total() - heldKeys() < count) {
         keys.giveBack(reserved);
         return false;
       }
@@ -91,86 +83,33 @@ final class Evictor {
     return true;
   }
 
-  /** Ends with expired keys freed, or a victim, or after a whole round that met only held slots. */
-  private void searchOnce(long wallMicros) {
-    seen = 0;
-    freed = 0;
-    held = 0;
-    victimWorth = HELD;
-    // The hand may start in the middle of a partition, which it then visits twice.
-    for (int i = 0; i <= partitions.length && searching(); i++) {
-      Partition partition = partitions[handPartition];
-      partition.lockAt(wallMicros);
+  /** A thread starts at the same hand each time, so that the hand stays in its core's cache. */
+  private int lockHand() {
+    int first = (int) (Thread.currentThread().getId() % HANDS);
+    for (int i = 0; i < HANDS; i++) {
+      int index = (first + i) % HANDS;
+      if (locks[index].tryLock()) {
+        return index;
+      }
+    }
+    locks[first].lock();
+    return first;
+  }
+
+  private int nextPartition() {
+    return Math.floorMod(round.getAndIncrement(), partitions.length);
+  }
+
+  private long heldKeys() {
+    long held = 0;
+    for (Partition partition : partitions) {
+      partition.lock();
       try {
-        held += i == 0 ? 0 : partition.heldKeys();
-        search(partition);
+        held += partition.heldKeys();
       } finally {
         partition.unlock();
       }
     }
-    credit = Math.max(0, Math.min(MAX_CREDIT, credit + MEAN_SAMPLE - seen));
-  }
-
-  private boolean searching() {
-    if (freed == 0 && victimWorth == HELD) {
-      return true;
-    }
-    int longest = Math.min(LONG_SAMPLE, MEAN_SAMPLE + credit);
-    int wanted = freed > 0 || victimWorth < REFUSED ? SAMPLE : longest;
-    return seen < Math.min(wanted, keys.total());
-  }
-
-  private void search(Partition partition) {
-    Table table = partition.table();
-    Entry entry = table.entry();
-    while (searching()) {
-      if (partition.heldKeys() == table.size() || !table.findAfter(handId)) {
-        handPartition = (handPartition + 1) % partitions.length;
-        handId = 0;
-        return;
-      }
-      seen++;
-      handId = entry.id();
-      if (entry.expired(partition.clock().now())) {
-        partition.evict();
-        freed++;
-        continue;
-      }
-      int worth = worth(entry);
-      if (worth < victimWorth) {
-        victimWorth = worth;
-        victimPartition = handPartition;
-        victimId = handId;
-      }
-      entry.growIdle();
-    }
-  }
-
-  private boolean evictVictim() {
-    Partition partition = partitions[victimPartition];
-    partition.lock();
-    try {
-      // A request may have raised its worth since the hand passed.
-      if (partition.table().find(victimId) && worth(partition.table().entry()) <= victimWorth) {
-        partition.evict();
-        evictions++;
-        return true;
-      }
-      return false;
-    } finally {
-      partition.unlock();
-    }
-  }
-
-  private static int worth(Entry entry) {
-    if (entry.held()) {
-      return HELD;
-    }
-    int freshness = Entry.MAX_IDLE - entry.idle();
-    if (entry.refused()) {
-      return REFUSED + freshness;
-    }
-    boolean favoured = entry.idle() < RECENT_ROUNDS || entry.fullness() == Entry.MAX_FULLNESS;
-    return (favoured ? RECENT : 0) + entry.fullness() * FULLNESS_STEP + freshness;
+    return held;
   }
 }

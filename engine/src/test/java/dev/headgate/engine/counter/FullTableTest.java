@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headgate.engine.counter.Charge.Mode;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
@@ -58,6 +61,59 @@ class FullTableTest {
         .isEqualTo((THREADS + 1) * REQUESTS);
   }
 
+  /** Each thread can come to hold some of the places that another lacks. */
+  @Test
+  void threadsThatEachNeedAllTheRoomThatSlotsLeaveTakeTurns() throws Exception {
+    Rig rig = new Rig(new CounterStore(103));
+    IntStream.rangeClosed(1, 100).forEach(key -> rig.passes(-key, SLOTS, 1));
+
+    assertThat(sumOf(floods(rig, 3, 2_000))).as("refusals").isZero();
+    assertThat(sumOf(floods(rig, 4, 200))).as("refusals").isEqualTo(THREADS * 200);
+
+    assertThat(IntStream.rangeClosed(1, 100).map(key -> rig.passes(-key, SLOTS, 1)).sum()).isZero();
+  }
+
+  @Test
+  void floodsOnSeveralThreadsFreeNoKeyThatIsSpentOrRefused() throws Exception {
+    Rig rig = new Rig(new CounterStore(5_000));
+    IntStream.rangeClosed(1, 500).forEach(key -> rig.passes(-key, LIMIT, 5 + key % 2));
+
+    assertThat(sumOf(floods(rig, 1))).as("refusals").isZero();
+
+    assertThat(rig.store.size()).isEqualTo(5_000);
+    assertThat(IntStream.rangeClosed(1, 500).map(key -> rig.passes(-key, LIMIT, 1)).sum()).isZero();
+  }
+
+  @Test
+  void aThreadThatIsHeldUpInOnePartitionHoldsUpNoOther() throws Exception {
+    Budget keys = new Budget(200);
+    Partition[] partitions = new Partition[Partitions.COUNT];
+    Arrays.setAll(partitions, index -> new Partition(keys, new Budget(0), new LongAdder()));
+    keys.take(200);
+    new Random(1)
+        .longs(200, 1, Long.MAX_VALUE)
+        .forEach(id -> partitions[1].insert(id, Meter.FIXED_WINDOW));
+    Evictor evictor = new Evictor(partitions, keys);
+    FutureTask<Boolean> first = new FutureTask<>(() -> evictor.reserve(1, HOUR));
+    Thread heldUp = new Thread(first);
+
+    partitions[0].lock();
+    try {
+      heldUp.start();
+      while (heldUp.isAlive() && heldUp.getState() != Thread.State.WAITING) {
+        Thread.yield();
+      }
+      assertThat(
+              CompletableFuture.supplyAsync(() -> evictor.reserve(1, HOUR))
+                  .get(30, TimeUnit.SECONDS))
+          .isTrue();
+      assertThat(first).isNotDone();
+    } finally {
+      partitions[0].unlock();
+    }
+    assertThat(first.get(30, TimeUnit.SECONDS)).isTrue();
+  }
+
   @Test
   void oneCounterAmongThousandsOfSlotsIsFound() {
     Rig rig = new Rig(new CounterStore(20_000));
@@ -89,6 +145,10 @@ class FullTableTest {
 
   /** Each sends requests with new keys, and returns how many were refused. */
   private static List<Callable<Integer>> floods(Rig rig, int keysPerRequest) {
+    return floods(rig, keysPerRequest, REQUESTS);
+  }
+
+  private static List<Callable<Integer>> floods(Rig rig, int keysPerRequest, int requests) {
     List<Callable<Integer>> floods = new ArrayList<>();
     for (int thread = 0; thread < THREADS; thread++) {
       long firstKey = (long) thread << 32;
@@ -96,7 +156,7 @@ class FullTableTest {
           () -> {
             int refused = 0;
             long key = firstKey;
-            for (int request = 0; request < REQUESTS; request++) {
+            for (int request = 0; request < requests; request++) {
               Charge[] charges = new Charge[keysPerRequest];
               for (int i = 0; i < charges.length; i++) {
                 charges[i] = new Charge(COUNTER, key++, LIMIT, 1, Mode.TAKE);
