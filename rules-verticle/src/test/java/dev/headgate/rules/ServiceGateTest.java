@@ -110,8 +110,8 @@ class ServiceGateTest {
             if (i % 4 != 0) {
               turn.await();
               most = Math.max(most, inside.incrementAndGet());
-              if (i % 16 == 1) {
-                Thread.yield();
+              for (int spin = 0; spin < 50; spin++) {
+                Thread.onSpinWait();
               }
               inside.decrementAndGet();
             }

@@ -101,7 +101,7 @@ class FullTableTest {
     try {
       heldUp.start();
       while (heldUp.isAlive() && heldUp.getState() != Thread.State.WAITING) {
-        Thread.yield();
+        Thread.onSpinWait();
       }
       assertThat(
               CompletableFuture.supplyAsync(() -> evictor.reserve(1, HOUR))
