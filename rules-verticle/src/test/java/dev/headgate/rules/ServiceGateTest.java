@@ -13,6 +13,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -120,17 +121,29 @@ class ServiceGateTest {
           return most;
         };
 
-    ExecutorService pool = Executors.newFixedThreadPool(threads);
-    try {
-      for (Future<Integer> most : pool.invokeAll(nCopies(threads, client), 120, TimeUnit.SECONDS)) {
-        assertThat(most.get()).isBetween(1, capacity);
-      }
-    } finally {
-      pool.shutdownNow();
-    }
+    assertCapacityHolds(capacity, nCopies(threads, client));
+  }
 
-    IntStream.rangeClosed(0, capacity).forEach(i -> join("afterwards", capacity));
-    assertThat(admitted).hasSize(capacity);
+  /** Nobody stays in the queue, so most joins race on the path without the lock. */
+  @Test
+  void threadsThatNeverWaitDoNotExceedTheCapacityEither() throws Exception {
+    AtomicInteger inside = new AtomicInteger();
+    Callable<Integer> client =
+        () -> {
+          int most = 1;
+          for (int i = 0; i < 1_000_000; i++) {
+            AtomicBoolean turn = new AtomicBoolean();
+            ServiceGate.Ticket ticket = gate.join(1, 0, turn::set);
+            if (turn.get()) {
+              most = Math.max(most, inside.incrementAndGet());
+              inside.decrementAndGet();
+            }
+            ticket.leave();
+          }
+          return most;
+        };
+
+    assertCapacityHolds(1, nCopies(4, client));
   }
 
   @Test
@@ -147,6 +160,20 @@ class ServiceGateTest {
 
       assertThat(order).containsExactly("premium");
     }
+  }
+
+  /** Each client returns the most that it saw inside. Afterwards every place must be free. */
+  private void assertCapacityHolds(int capacity, List<Callable<Integer>> clients) throws Exception {
+    ExecutorService pool = Executors.newFixedThreadPool(clients.size());
+    try {
+      for (Future<Integer> most : pool.invokeAll(clients, 120, TimeUnit.SECONDS)) {
+        assertThat(most.get()).isBetween(1, capacity);
+      }
+    } finally {
+      pool.shutdownNow();
+    }
+    IntStream.rangeClosed(0, capacity).forEach(i -> join("afterwards", capacity));
+    assertThat(admitted).hasSize(capacity);
   }
 
   private ServiceGate.Ticket join(String name, int capacity) {
