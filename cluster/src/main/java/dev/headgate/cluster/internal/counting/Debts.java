@@ -40,6 +40,11 @@ final class Debts {
     return sum == null ? 0 : sum.amount();
   }
 
+  long owed(Charge charge) {
+    Debt debt = mapOf(charge).get(CountId.of(charge));
+    return debt == null ? 0 : debt.amount();
+  }
+
   void forget(Charge reset) {
     take(mapOf(reset), CountId.of(reset));
   }

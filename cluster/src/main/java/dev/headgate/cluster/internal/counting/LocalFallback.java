@@ -62,7 +62,7 @@ final class LocalFallback {
     for (Allowance allowance : allowances) {
       allowance.answer(now);
       if (passed && !Charges.isSlot(allowance.charge)) {
-        owe(allowance.charge, change(allowance.charge), now);
+        owe(allowance.charge, allowance.known.used(), now);
       }
     }
     return passed ? Outcome.PASSED : Outcome.REFUSED;
@@ -154,7 +154,9 @@ final class LocalFallback {
     }
   }
 
-  private void owe(Charge charge, long change, long nowMicros) {
+  /** A refund may ask for more than there is, as when it empties a tally. */
+  private void owe(Charge charge, long knownUsed, long nowMicros) {
+    long change = Math.max(change(charge), -knownUsed - Math.max(0, debts.owed(charge)));
     if (change == 0) {
       return;
     }
@@ -213,7 +215,7 @@ final class LocalFallback {
     final Charge charge;
     final Charge local;
     private final @Nullable SpentKey spent;
-    private final Estimate known;
+    final Estimate known;
 
     Allowance(Charge charge, Routes routes, long nowMicros) {
       this.charge = charge;

@@ -147,6 +147,13 @@ class LocalFallbackTest {
   }
 
   @Test
+  void aRefundOfMoreThanThereIsCancelsNoLaterDebt() {
+    fallback.charge(List.of(charge(Mode.REFUND).again(1_000, Mode.REFUND)), routes(Route.FAILED));
+    passing(2);
+    assertThat(pay()).extracting(Charge::cost).containsExactly(2L);
+  }
+
+  @Test
   void slotsThatWereLastKnownToBeHeldStayTakenForTheirLease() {
     limit = new Limit(Algorithm.CONCURRENCY, 3, 0, 3, 0, Limit.Alignment.FIRST_REQUEST);
     chargeElsewhere(2);
