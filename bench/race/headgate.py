@@ -16,10 +16,10 @@ LAUNCHER = ROOT / "bin/headgate"
 NODE_OPTIONS = f"@{ROOT}/conf/jvm.options"
 
 
-def jar_command(*jvm_options: str) -> list[str]:
-    if not JAR.exists():
-        raise RaceError(f"{JAR} is missing: build it with mvn -DskipTests package")
-    return [require("java"), *jvm_options, "-jar", str(JAR)]
+def jar_command(*jvm_options: str, jar: Path = JAR) -> list[str]:
+    if not jar.exists():
+        raise RaceError(f"{jar} is missing: build it with mvn -DskipTests package")
+    return [require("java"), *jvm_options, "-jar", str(jar)]
 
 
 @dataclass(frozen=True)

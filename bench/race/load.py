@@ -67,10 +67,10 @@ def measure(server: Server, load: Load, core: int, seconds: int) -> Sample:
     command += [f"http://127.0.0.1:{server.port}/"]
     before = server.cpu_seconds()
     run = subprocess.run(pinned(core, command), capture_output=True, text=True, check=False)
-    return _parse(run.stdout + run.stderr, server.cpu_seconds() - before)
+    return parse(run.stdout + run.stderr, server.cpu_seconds() - before)
 
 
-def _parse(output: str, cpu_seconds: float) -> Sample:
+def parse(output: str, cpu_seconds: float) -> Sample:
     requests = re.search(r"(\d+) requests in", output)
     rate = re.search(r"Requests/sec:\s+([\d.]+)", output)
     p99 = re.search(r"99%\s+([\d.]+)(us|ms|s)\b", output)

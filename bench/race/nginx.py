@@ -81,6 +81,18 @@ def download_origin(port: int, folder: Path, connections: int) -> Program:
     return _program(folder, port, server, connections=connections)
 
 
+def logging_origin(port: int, folder: Path, prefix: str, log: Path) -> Program:
+    """An origin on every interface, which logs the path and client of requests under a prefix."""
+    server = f"""
+        log_format clients '$uri $http_x_forwarded_for';
+        server {{
+            listen {port} backlog=4096;
+            location / {{ return 200 '{ANSWER}'; }}
+            location {prefix} {{ access_log {log} clients; return 200 '{ANSWER}'; }}
+        }}"""
+    return _program(folder, port, server, connections=16384)
+
+
 def _proxy(scenario: Scenario, lane: Lane, limit: str) -> str:
     real_ip = "set_real_ip_from 127.0.0.1; real_ip_header X-Forwarded-For;"
     return f"""

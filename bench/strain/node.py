@@ -12,7 +12,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from race.headgate import NODE_OPTIONS, jar_command
+from race.headgate import JAR, NODE_OPTIONS, jar_command
 from race.machine import RaceError, free_port, require
 from race.server import START_SECONDS, STOP_SECONDS
 
@@ -42,19 +42,27 @@ class Node:
         *flags: str,
         jvm_options: Sequence[str] = JVM_OPTIONS,
         launcher: Sequence[str] = (),
+        jar: Path = JAR,
+        host: str = "127.0.0.1",
+        ports: tuple[int, int] | None = None,
     ) -> None:
-        self.port, self.admin_port = free_port(), free_port()
+        self.host = host
+        self.port, self.admin_port = ports or (free_port(), free_port())
         self.log = folder / f"{self.port}.log"
         self._command = [
             *launcher,
-            *jar_command(*jvm_options),
+            *jar_command(*jvm_options, jar=jar),
             "run",
-            f"--listen=127.0.0.1:{self.port}",
-            f"--admin-listen=127.0.0.1:{self.admin_port}",
+            f"--listen={host}:{self.port}",
+            f"--admin-listen={host}:{self.admin_port}",
             f"--data-dir={folder}/{self.port}",
             "--drain-timeout=5s",
             *flags,
         ]
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
 
     @contextmanager
     def running(self) -> Iterator["Node"]:
@@ -88,25 +96,25 @@ class Node:
             raise self._failure(f"did not stop within {STOP_SECONDS} s") from None
 
     def status(self, target: str, client: str) -> int:
-        return _call(self.port, "GET", target, {"X-Forwarded-For": client})[0]
+        return self._call(self.port, "GET", target, {"X-Forwarded-For": client})[0]
 
     def api(self, method: str, target: str, body: object = None) -> Any:
         content = None if body is None else json.dumps(body)
-        status, answer = _call(self.admin_port, method, target, AUTHORIZATION, content)
+        status, answer = self._call(self.admin_port, method, target, AUTHORIZATION, content)
         if status >= 300:
             raise RaceError(f"{method} {target} got {status}: {answer!r}")
         return json.loads(answer)
 
     def metric(self, name: str) -> float:
         """The sum over its labels."""
-        page = _call(self.admin_port, "GET", "/metrics", AUTHORIZATION)[1].decode()
+        page = self._call(self.admin_port, "GET", "/metrics", AUTHORIZATION)[1].decode()
         values = re.findall(rf"^headgate_{name}(?:{{.*}})? (\S+)$", page, re.MULTILINE)
         if not values:
             raise self._failure(f"has no metric {name}")
         return sum(map(float, values))
 
     def probe(self) -> int:
-        return _call(self.admin_port, "GET", "/healthz", {})[0]
+        return self._call(self.admin_port, "GET", "/healthz", {})[0]
 
     def live_megabytes(self) -> float:
         """What the heap holds after a full collection."""
@@ -141,15 +149,14 @@ class Node:
 
     def _is_ready(self) -> bool:
         try:
-            return _call(self.admin_port, "GET", "/readyz", {})[0] == 200
+            return self._call(self.admin_port, "GET", "/readyz", {})[0] == 200
         except OSError:
             return False
 
-
-def _call(
-    port: int, method: str, target: str, headers: dict[str, str], body: str | None = None
-) -> tuple[int, bytes]:
-    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
-        connection.request(method, target, body, headers)
-        answer = connection.getresponse()
-        return answer.status, answer.read()
+    def _call(
+        self, port: int, method: str, target: str, headers: dict[str, str], body: str | None = None
+    ) -> tuple[int, bytes]:
+        with closing(http.client.HTTPConnection(self.host, port, timeout=30)) as connection:
+            connection.request(method, target, body, headers)
+            answer = connection.getresponse()
+            return answer.status, answer.read()

@@ -1,0 +1,1 @@
+"""Faults for a cluster of real processes, each in a network namespace of its own."""
