@@ -60,6 +60,8 @@ def dropping(rules: Sequence[tuple[Host, str]]) -> Iterator[Drops]:
 @contextmanager
 def delaying(hosts: Sequence[Host], millis: int) -> Iterator[None]:
     """Delays each direction between any two hosts: half on the link of each."""
+    # VDE passes packets as datagrams, of which a new namespace queues only ten.
+    Path("/proc/sys/net/unix/max_dgram_qlen").write_text("4096")
     with ExitStack() as undo:
         for host in hosts:
             undo.enter_context(_delay_line(host, millis / 2))

@@ -2,18 +2,21 @@
 
 import time
 from dataclasses import dataclass
-from statistics import quantiles
 
 from . import wrk
 from .clients import Request, new_clients, repeating
 from .cluster import Cluster
+from .network import wait_until
 from .policy import AMPLE, TIMEOUT_MILLIS, UNLIMITED_PATH, Rule
 from .result import Result
 from .testbed import LOGGED_PREFIX, Testbed
 
 CONNECTIONS = 4000
 KEYS = 1000
-WARM_UP_SECONDS, FLOOD_SECONDS = 6, 12
+WARM_UP_SECONDS = (6, 2)
+SPENDING_SECONDS, MAX_SPENDING_SECONDS = 4, 25
+# A flood goes on for as long again as it took to reach the limit, and at least this long.
+MIN_OVER_SECONDS = 6
 PROBE_SECONDS = 0.2
 BOUND = 1.02
 # Below this, either the flood ended before the limit or too much was refused.
@@ -23,6 +26,7 @@ REACHED = 0.98
 @dataclass(frozen=True)
 class _Flood:
     limit: int
+    seconds: float
     requests: int
     passed: int
     failures: int
@@ -30,8 +34,9 @@ class _Flood:
 
     def __str__(self) -> str:
         return (
-            f"{self.passed / self.limit:.1%} of {self.limit:,} passed in {self.requests:,} "
-            f"requests, {self.failures:,} limiter failures, {self.lag_millis:,.0f} ms behind"
+            f"{self.passed / self.limit:.1%} of {self.limit:,} passed "
+            f"({self.requests:,} requests in {self.seconds:.0f} s, "
+            f"{self.lag_millis:,.0f} ms behind, {self.failures:,} limiter failures)"
         )
 
 
@@ -46,7 +51,7 @@ def flood(testbed: Testbed) -> Result:
         f"{KEYS:,} keys": _flood(testbed, cluster, many.path, many.events * KEYS),
     }
     result = Result(
-        tried=f"{CONNECTIONS:,} connections flood each of 2 nodes for {FLOOD_SECONDS} s",
+        tried=f"{CONNECTIONS:,} connections flood each of 2 nodes",
         measured="; ".join(f"{name}: {run}" for name, run in floods.items()),
         bound=f"{BOUND:.0%}",
         within_bound=all(run.passed <= BOUND * run.limit for run in floods.values()),
@@ -59,32 +64,44 @@ def flood(testbed: Testbed) -> Result:
 
 
 def _reachable_limit(testbed: Testbed, cluster: Cluster) -> int:
-    """Warms the nodes up, and picks what a key would spend in a third of a flood at that rate."""
-    with wrk.loading(cluster.nodes, AMPLE.path, new_clients(KEYS), 64, testbed.folder) as load:
-        time.sleep(WARM_UP_SECONDS)
+    """Warms the nodes up, and picks a limit for each key that lasts a few seconds at their rate."""
+    for seconds in WARM_UP_SECONDS:
+        with wrk.loading(cluster.nodes, AMPLE.path, new_clients(KEYS), 64, testbed.folder) as load:
+            time.sleep(seconds)
     cluster.settle()
-    per_key = sum(run.requests_per_second for run in load) * FLOOD_SECONDS / 3 / KEYS
+    per_key = sum(run.requests_per_second for run in load) * SPENDING_SECONDS / KEYS
     # An even limit has no rounding in a node's share.
     return 2 * max(1, round(per_key / 2))
 
 
 def _flood(testbed: Testbed, cluster: Cluster, path: str, limit: int) -> _Flood:
-    """A probe matches no rule, so its wait is the event loop's and not a limiter's."""
+    """A probe matches no rule, so its wait is for the event loop and not for a limiter."""
     probes = [Request(node, UNLIMITED_PATH, new_clients(1)[0]) for node in cluster.nodes]
+    clients = new_clients(KEYS)
     failures_before = cluster.limiter_failures()
     with repeating(lambda: probes, PROBE_SECONDS) as answers:
-        clients = new_clients(KEYS)
         with wrk.loading(cluster.nodes, path, clients, CONNECTIONS, testbed.folder) as load:
-            time.sleep(FLOOD_SECONDS)
+            began = reached = time.monotonic()
+            while reached < began + MAX_SPENDING_SECONDS:
+                time.sleep(1)
+                reached = time.monotonic()
+                if testbed.passed(path).total() >= REACHED * limit:
+                    break
+            time.sleep(max(MIN_OVER_SECONDS, reached - began))
+        seconds = time.monotonic() - began
+    wait_until(lambda: cluster.total("requests_in_flight") == 0, 30, "the flood to drain")
     cluster.settle()
+    # What counts is that the nodes were saturated while there was still something to grant.
+    early = [answer for answer in answers if answer.sent < reached]
     waits = [
-        [1000 * (each.received - each.sent) for each in answers if each.request.node is node]
+        sorted(each.received - each.sent for each in early if each.request.node is node)
         for node in cluster.nodes
     ]
     return _Flood(
         limit=limit,
+        seconds=seconds,
         requests=sum(run.requests for run in load),
         passed=testbed.passed(path).total(),
         failures=cluster.limiter_failures() - failures_before,
-        lag_millis=min(quantiles(own, n=4)[-1] for own in waits),
+        lag_millis=1000 * min(own[3 * len(own) // 4] for own in waits),
     )

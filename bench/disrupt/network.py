@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 from race.machine import RaceError, require
 
@@ -35,6 +36,11 @@ class Host:
     @property
     def launcher(self) -> tuple[str, ...]:
         return (require("nsenter"), f"--target={self.holder_pid}", "--net")
+
+    def retransmissions(self) -> int:
+        lines = Path(f"/proc/{self.holder_pid}/net/snmp").read_text().splitlines()
+        names, values = (line.split() for line in lines if line.startswith("Tcp:"))
+        return int(values[names.index("RetransSegs")])
 
     def run(self, program: str, *arguments: str, script: str = "") -> str:
         return _run([*self.launcher, require(program), *arguments], script)
@@ -73,7 +79,9 @@ def host(number: int) -> Iterator[Host]:
 @contextmanager
 def background(command: list[str]) -> Iterator["subprocess.Popen[bytes]"]:
     """Its input stays open, since the VDE programs stop at the end of theirs."""
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as process:
         try:
             yield process
         finally:

@@ -1,21 +1,27 @@
 """Clients that have spent a daily quota must get nothing more, whatever the fault."""
 
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 from race.machine import RaceError
+from race.server import START_SECONDS
 
 from . import faults, wrk
 from .clients import Answer, Request, new_clients, repeating, send
 from .cluster import Cluster
+from .network import wait_until
 from .policy import AMPLE, QUOTA
 from .result import Result
 from .testbed import Testbed
 
 CLIENTS = 60
+SPENT_PER_NEW_CLIENT = 6
+SPEND_ATTEMPTS = 3
 # A refusal is promised to outlast a fault that comes this much later.
 QUIET_SECONDS = 1
 ROUND_SECONDS = 0.5
@@ -23,7 +29,8 @@ AFTER_SECONDS = 3
 SPLIT_SECONDS, FREEZE_SECONDS, LOSS_SECONDS, DELAY_SECONDS = 18, 8, 15, 12
 LOSS_PERCENT = 5
 DELAY_MILLIS = 80
-JOIN_CONNECTIONS = 64
+# About 1,500 requests a second. At full load the new node would take a minute to start.
+JOIN_CONNECTIONS, JOIN_PAUSE_MILLIS = 50, 100
 
 
 @dataclass
@@ -83,12 +90,15 @@ def loss(testbed: Testbed) -> Result:
 def delay(testbed: Testbed) -> Result:
     trial = _spend(testbed.three_nodes())
     hosts = trial.cluster.hosts
+    resent = -sum(host.retransmissions() for host in hosts)
     with _retrying(trial) as begin, faults.delaying(hosts, DELAY_MILLIS):
         begin()
         time.sleep(DELAY_SECONDS)
         trips = [faults.round_trip_millis(host, hosts[i - 1]) for i, host in enumerate(hosts)]
+        resent += sum(host.retransmissions() for host in hosts)
     result = _judge(trial, f"{DELAY_MILLIS} ms each way between 3 nodes for {DELAY_SECONDS} s")
     result.measured += f"; round trips of {min(trips):.0f} to {max(trips):.0f} ms"
+    result.measured += f", {resent:,} segments retransmitted"
     result.require(min(trips) >= 1.9 * DELAY_MILLIS, "packets were not delayed")
     result.require(max(trips) <= 4 * DELAY_MILLIS, "packets were delayed far too long")
     return result
@@ -97,10 +107,19 @@ def delay(testbed: Testbed) -> Result:
 def join(testbed: Testbed) -> Result:
     trial = _spend(testbed.three_nodes())
     cluster, crowd = trial.cluster, new_clients(1000)
-    with wrk.loading(cluster.nodes, AMPLE.path, crowd, JOIN_CONNECTIONS, testbed.folder) as load:
-        with _retrying(trial) as begin:
-            cluster.add([testbed.jar])
+    with wrk.loading(
+        cluster.nodes, AMPLE.path, crowd, JOIN_CONNECTIONS, testbed.folder, JOIN_PAUSE_MILLIS
+    ) as load:
+        with _retrying(trial) as begin, ThreadPoolExecutor(1) as thread:
+            starting = thread.submit(cluster.add, [testbed.jar])
+            # Partitions move before the new node is ready. It is tried too as soon as it is.
+            wait_until(
+                lambda: starting.done() or cluster.nodes[0].metric("cluster_members") > 3,
+                START_SECONDS,
+                "the new node",
+            )
             begin()
+            starting.result()
     result = _judge(trial, "a cold node joins 3 that are under load")
     result.measured += f"; load of {sum(run.requests_per_second for run in load):,.0f} a second"
     result.require(all(run.requests > run.refusals for run in load), "a node served no load")
@@ -108,18 +127,31 @@ def join(testbed: Testbed) -> Result:
 
 
 def _spend(cluster: Cluster) -> _Trial:
-    """Each client uses its quota on one node, and is refused there once."""
-    clients = new_clients(CLIENTS)
-    requests = [
-        Request(cluster.nodes[number % len(cluster.nodes)], QUOTA.path, client)
-        for number, client in enumerate(clients)
-    ]
-    for expected, times in ((200, QUOTA.events), (429, 1)):
-        statuses = Counter(answer.status for answer in send(requests * times, parallel=4))
-        if set(statuses) != {expected}:
-            raise RaceError(f"before the fault, clients got {dict(statuses)}, not only {expected}")
-    time.sleep(QUIET_SECONDS)
-    return _Trial(cluster, clients)
+    """Each client uses its quota on one node, and is refused there once.
+
+    A busy machine can upset that before any fault. Then other clients start again.
+    """
+    for _ in range(SPEND_ATTEMPTS):
+        clients = new_clients(CLIENTS)
+        requests = [
+            Request(cluster.nodes[number % len(cluster.nodes)], QUOTA.path, client)
+            for number, client in enumerate(clients)
+        ]
+        failures = -cluster.limiter_failures()
+        within = Counter(answer.status for answer in send(requests * QUOTA.events, parallel=4))
+        beyond = Counter(answer.status for answer in send(requests, parallel=4))
+        refused = time.monotonic()
+        failures += cluster.limiter_failures()
+        if set(within) == {200} and set(beyond) == {429} and not failures:
+            time.sleep(max(0, refused + QUIET_SECONDS - time.monotonic()))
+            return _Trial(cluster, clients)
+        print(
+            f"before the fault, clients got {dict(within)} within their quota and {dict(beyond)} "
+            f"beyond it, with {failures} limiter failures",
+            file=sys.stderr,
+        )
+        cluster.settle()
+    raise RaceError("counting was not exact even before the fault")
 
 
 @contextmanager
@@ -136,7 +168,7 @@ def _retrying(trial: _Trial) -> Iterator[Callable[[], None]]:
             Request(node, QUOTA.path, client)
             for number, spent in enumerate(trial.spent)
             for node in cluster.nodes
-            for client in (spent, *new_clients(1 if number % 6 == 0 else 0))
+            for client in (spent, *new_clients(1 if number % SPENT_PER_NEW_CLIENT == 0 else 0))
         ]
 
     failures_before = cluster.limiter_failures()

@@ -10,17 +10,23 @@ from race.load import Sample, parse
 from race.machine import require
 from strain.node import Node
 
-MAX_SECONDS = 90
+MAX_SECONDS = 150
 
 
 @contextmanager
 def loading(
-    nodes: Sequence[Node], path: str, clients: Sequence[str], connections: int, folder: Path
+    nodes: Sequence[Node],
+    path: str,
+    clients: Sequence[str],
+    connections: int,
+    folder: Path,
+    pause_millis: int = 0,
 ) -> Iterator[list[Sample]]:
     """Each node gets so many connections, and every client in turn.
 
-    The list is filled when the block ends.
+    A connection pauses for so long on average between requests. The list is filled when the block ends.
     """
+    pause = f"function delay() return math.random(0, {2 * pause_millis}) end"
     script = folder / "load.lua"
     script.write_text(
         f"""
@@ -29,7 +35,8 @@ def loading(
             sent = sent + 1
             return "GET {path} HTTP/1.1\\r\\nHost: faults.test\\r\\nX-Forwarded-For: "
                 .. clients[sent % #clients + 1] .. "\\r\\n\\r\\n"
-        end"""
+        end
+        {pause if pause_millis else ""}"""
     )
     command = [require("wrk"), "-t1", f"-c{connections}", f"-d{MAX_SECONDS}s", "--latency"]
     command += ["--timeout=30s", f"--script={script}"]
