@@ -37,6 +37,7 @@ PROGRAMS = (
     ("java", "openjdk-17-jre-headless", set(SCENARIOS)),
     ("unshare", "util-linux", set(SCENARIOS)),
     ("nsenter", "util-linux", set(SCENARIOS)),
+    ("setsid", "util-linux", set(SCENARIOS)),
     ("taskset", "util-linux", set(SCENARIOS)),
     ("ip", "iproute2", set(SCENARIOS)),
     ("nginx", "nginx-light", set(SCENARIOS)),

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from race.headgate import NODE_OPTIONS
-from race.machine import RaceError
+from race.machine import RaceError, require
 from strain.node import Node
 
 from . import network
@@ -102,7 +102,8 @@ class Cluster:
             + ",".join(f"{seed.cluster_address}:{CLUSTER_PORT}" for seed in self.hosts[:3]),
             f"--node-name=node{host.number}",
             jvm_options=(*self._jvm_options, f"-Djava.io.tmpdir={folder}"),
-            launcher=host.launcher,
+            # Linux shares CPU out by setsid group, so busy nodes do not starve one that starts.
+            launcher=(require("setsid"), *host.launcher),
             jar=jar,
             host=host.address,
             ports=(PROXY_PORT, ADMIN_PORT),

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from . import wrk
 from .clients import Request, new_clients, repeating
 from .cluster import Cluster
-from .network import wait_until
 from .policy import AMPLE, TIMEOUT_MILLIS, UNLIMITED_PATH, Rule
 from .result import Result
 from .testbed import LOGGED_PREFIX, Testbed
@@ -89,7 +88,6 @@ def _flood(testbed: Testbed, cluster: Cluster, path: str, limit: int) -> _Flood:
                     break
             time.sleep(max(MIN_OVER_SECONDS, reached - began))
         seconds = time.monotonic() - began
-    wait_until(lambda: cluster.total("requests_in_flight") == 0, 30, "the flood to drain")
     cluster.settle()
     # What counts is that the nodes were saturated while there was still something to grant.
     early = [answer for answer in answers if answer.sent < reached]
@@ -101,7 +99,16 @@ def _flood(testbed: Testbed, cluster: Cluster, path: str, limit: int) -> _Flood:
         limit=limit,
         seconds=seconds,
         requests=sum(run.requests for run in load),
-        passed=testbed.passed(path).total(),
+        passed=_finally_passed(testbed, path),
         failures=cluster.limiter_failures() - failures_before,
         lag_millis=1000 * min(own[3 * len(own) // 4] for own in waits),
     )
+
+
+def _finally_passed(testbed: Testbed, path: str) -> int:
+    """The nodes go on forwarding what they had read when the flood ended."""
+    earlier = -1
+    while (passed := testbed.passed(path).total()) != earlier:
+        earlier = passed
+        time.sleep(1)
+    return passed

@@ -24,7 +24,7 @@ def loading(
 ) -> Iterator[list[Sample]]:
     """Each node gets so many connections, and every client in turn.
 
-    A connection pauses for so long on average between requests. The list is filled when the block ends.
+    The pause between requests is an average. The list is filled when the block ends.
     """
     pause = f"function delay() return math.random(0, {2 * pause_millis}) end"
     script = folder / "load.lua"
