@@ -14,7 +14,7 @@ from race.machine import RaceError, describe, require
 
 from . import isolation, spent
 from .bus import bus
-from .flood import CONNECTIONS, flood
+from .flood import flood
 from .idle import idle
 from .result import HEADING, Result
 from .testbed import Testbed
@@ -46,8 +46,8 @@ PROGRAMS = (
     ("wirefilter", "vde-wirefilter", {"delay"}),
     ("wrk", "wrk", {"flood", "join"}),
 )
-# A node has a socket to the upstream for each one from a client.
-FLOOD_FILES = 4 * CONNECTIONS
+# With fewer, a node would turn some of the flood's requests away unjudged.
+FLOOD_FILES = 20_000
 
 
 def main() -> int:

@@ -10,7 +10,9 @@ from .policy import AMPLE, TIMEOUT_MILLIS, UNLIMITED_PATH, Rule
 from .result import Result
 from .testbed import LOGGED_PREFIX, Testbed
 
-CONNECTIONS = 4000
+# Between these, there are enough for each request to wait so long at the rate of the warm-up.
+MIN_CONNECTIONS, MAX_CONNECTIONS = 1000, 5000
+WAIT_SECONDS = 2
 KEYS = 1000
 WARM_UP_SECONDS = (6, 2)
 SPENDING_SECONDS, MAX_SPENDING_SECONDS = 4, 25
@@ -41,16 +43,20 @@ class _Flood:
 
 def flood(testbed: Testbed) -> Result:
     cluster = testbed.new_cluster([testbed.jar] * 2)
-    per_key = _reachable_limit(testbed, cluster)
+    rate = _warm_up(testbed, cluster)
+    connections = round(rate * WAIT_SECONDS / len(cluster.nodes))
+    connections = max(MIN_CONNECTIONS, min(MAX_CONNECTIONS, connections))
+    # An even limit has no rounding in a node's share.
+    per_key = 2 * max(1, round(rate * SPENDING_SECONDS / KEYS / 2))
     one = Rule(f"{LOGGED_PREFIX}one", per_key * KEYS, key="static")
     many = Rule(f"{LOGGED_PREFIX}many", per_key)
     cluster.deploy(one, many)
     floods = {
-        "one key": _flood(testbed, cluster, one.path, one.events),
-        f"{KEYS:,} keys": _flood(testbed, cluster, many.path, many.events * KEYS),
+        "one key": _flood(testbed, cluster, connections, one.path, one.events),
+        f"{KEYS:,} keys": _flood(testbed, cluster, connections, many.path, many.events * KEYS),
     }
     result = Result(
-        tried=f"{CONNECTIONS:,} connections flood each of 2 nodes",
+        tried=f"{connections:,} connections flood each of 2 nodes",
         measured="; ".join(f"{name}: {run}" for name, run in floods.items()),
         bound=f"{BOUND:.0%}",
         within_bound=all(run.passed <= BOUND * run.limit for run in floods.values()),
@@ -62,24 +68,22 @@ def flood(testbed: Testbed) -> Result:
     return result
 
 
-def _reachable_limit(testbed: Testbed, cluster: Cluster) -> int:
-    """Warms the nodes up, and picks a limit for each key that lasts a few seconds at their rate."""
+def _warm_up(testbed: Testbed, cluster: Cluster) -> float:
+    """Returns the requests a second that the nodes reach together."""
     for seconds in WARM_UP_SECONDS:
         with wrk.loading(cluster.nodes, AMPLE.path, new_clients(KEYS), 64, testbed.folder) as load:
             time.sleep(seconds)
     cluster.settle()
-    per_key = sum(run.requests_per_second for run in load) * SPENDING_SECONDS / KEYS
-    # An even limit has no rounding in a node's share.
-    return 2 * max(1, round(per_key / 2))
+    return sum(run.requests_per_second for run in load)
 
 
-def _flood(testbed: Testbed, cluster: Cluster, path: str, limit: int) -> _Flood:
+def _flood(testbed: Testbed, cluster: Cluster, connections: int, path: str, limit: int) -> _Flood:
     """A probe matches no rule, so its wait is for the event loop and not for a limiter."""
     probes = [Request(node, UNLIMITED_PATH, new_clients(1)[0]) for node in cluster.nodes]
     clients = new_clients(KEYS)
     failures_before = cluster.limiter_failures()
     with repeating(lambda: probes, PROBE_SECONDS) as answers:
-        with wrk.loading(cluster.nodes, path, clients, CONNECTIONS, testbed.folder) as load:
+        with wrk.loading(cluster.nodes, path, clients, connections, testbed.folder) as load:
             began = reached = time.monotonic()
             while reached < began + MAX_SPENDING_SECONDS:
                 time.sleep(1)
