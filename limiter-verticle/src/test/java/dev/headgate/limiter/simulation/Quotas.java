@@ -104,6 +104,11 @@ final class Quotas implements Clients {
         .orElse(0);
   }
 
+  /** It may never have reached a limiter that knows of the key. */
+  private boolean joinedInAFault(SimulatedNode node) {
+    return run.fault() == Fault.MIXED && node.joinedMicros() > 0;
+  }
+
   private Quota newQuota(long events, Placement placement) {
     return new Quota(traffic.newKey(events, Traffic.DAY_MICROS).placed(placement));
   }
@@ -137,7 +142,7 @@ final class Quotas implements Clients {
       most += (run.cluster().nodes().size() + 1) * quota.limit() / SYNC_STEPS;
     } else {
       time.require(
-          quota.spentMicros > run.faultMicros() - SECOND || quota.spentMicros > time.now(),
+          quota.spentMicros > run.faultMicros() - SECOND || joinedInAFault(response.node()),
           key,
           "a key that was spent a second before a fault stays refused");
       if (quota.passed == most) {

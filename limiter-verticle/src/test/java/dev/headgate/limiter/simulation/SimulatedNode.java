@@ -27,6 +27,7 @@ final class SimulatedNode {
 
   private final Timeline time;
   private final int number;
+  private final long joinedMicros;
   private final Member member;
   private final long clockOffsetMicros;
   private final SimulatedLoop home;
@@ -48,6 +49,7 @@ final class SimulatedNode {
       Timeline time, Network network, int number, Set<RoleName> roles, Distribution terms) {
     this.time = time;
     this.number = number;
+    this.joinedMicros = time.now();
     this.member =
         new Member(number + "-" + time.between(0, 1L << 40), "n" + number, roles, Member.PROTOCOL);
     this.members = List.of(member);
@@ -194,6 +196,10 @@ final class SimulatedNode {
 
   long nowMicros() {
     return EPOCH_MICROS + clockOffsetMicros + time.now();
+  }
+
+  long joinedMicros() {
+    return joinedMicros;
   }
 
   int number() {

@@ -51,6 +51,13 @@ final class LastKnownCounts {
       limit = charge.limit();
     }
 
+    void set(Charge answered, long nowMicros) {
+      limit = answered.limit();
+      heardMicros = nowMicros;
+      used = answered.used();
+      resetMicros = answered.resetMicros();
+    }
+
     /** Only the oldest request's time is known, so the rest are taken to be evenly spread. */
     double usedAt(long nowMicros) {
       double age = (double) (nowMicros - heardMicros);
@@ -102,20 +109,21 @@ final class LastKnownCounts {
   void hear(Charge answered, long change, long nowMicros) {
     int place = placeOf(answered);
     synchronized (lockOf(place)) {
-      Count count = find(answered, place);
-      if (count == null) {
-        count = new Count(answered);
-        places[heardMicros(place) <= heardMicros(place + 1) ? place : place + 1] = count;
-      }
+      Count count = findOrAdd(answered, place);
       // What is there beyond this node's own spending came through the others.
       double surplus = answered.used() - change - count.leftIn(answered, nowMicros);
       double fade = Math.max(0, 1 - (nowMicros - count.heardMicros) / count.spanMicros());
       count.own = Math.max(0, count.own * fade + change);
       count.others = count.others * fade + surplus;
-      count.limit = answered.limit();
-      count.heardMicros = nowMicros;
-      count.used = answered.used();
-      count.resetMicros = answered.resetMicros();
+      count.set(answered, nowMicros);
+    }
+  }
+
+  /** Takes an answer about what was counted in a fault, which says nothing of today's traffic. */
+  void catchUp(Charge answered, long nowMicros) {
+    int place = placeOf(answered);
+    synchronized (lockOf(place)) {
+      findOrAdd(answered, place).set(answered, nowMicros);
     }
   }
 
@@ -144,6 +152,15 @@ final class LastKnownCounts {
       double share = recent && count.own > 0 && !Charges.isSlot(charge) ? count.ownShare() : 0;
       return new Estimate(Math.round(count.usedAt(nowMicros)), frees, share);
     }
+  }
+
+  private Count findOrAdd(Charge charge, int place) {
+    Count count = find(charge, place);
+    if (count == null) {
+      count = new Count(charge);
+      places[heardMicros(place) <= heardMicros(place + 1) ? place : place + 1] = count;
+    }
+    return count;
   }
 
   private @Nullable Count find(Charge charge, int place) {

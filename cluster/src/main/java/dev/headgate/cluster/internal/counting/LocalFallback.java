@@ -92,8 +92,11 @@ final class LocalFallback {
 
   /** An owner has applied charges that timed out, so that much less is owed to it. */
   void answeredLate(List<Charge> charges, Outcome outcome) {
-    answered(charges, outcome);
+    if (outcome == Outcome.UNAVAILABLE) {
+      return;
+    }
     for (Charge charge : charges) {
+      lastKnown.catchUp(charge, clockMicros.getAsLong());
       long change = change(charge);
       if (outcome == Outcome.PASSED && change != 0 && !Charges.isSlot(charge)) {
         long owed = debts.add(new Debt(charge, -change, clockMicros.getAsLong()));
@@ -117,7 +120,7 @@ final class LocalFallback {
       debts.add(payment.debt());
       onDebt.run();
     } else {
-      answered(List.of(payment.charge()), outcome);
+      lastKnown.catchUp(payment.charge(), clockMicros.getAsLong());
       handedOver(payment.charge(), payment.debt().amount());
     }
   }
@@ -144,7 +147,7 @@ final class LocalFallback {
         isBucket(limit) || limit.alignment() != Limit.Alignment.FIRST_REQUEST
             ? 1
             : Math.min(1, (double) counted.resetMicros() / limit.windowMicros());
-    return sample.again(ceil(life * Math.min(debt.amount(), counted.used())), Mode.FORCE);
+    return sample.again(Math.round(life * Math.min(debt.amount(), counted.used())), Mode.FORCE);
   }
 
   /** A bucket is topped up to what is last known, not added to it, so it keeps its count. */
