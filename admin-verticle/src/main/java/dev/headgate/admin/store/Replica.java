@@ -92,7 +92,7 @@ final class Replica {
       return true;
     }
     StoreState theirs = bytes == null ? Snapshot.EMPTY.state() : decode(bytes);
-    Reunion united = unite(snapshot.state(), theirs);
+    SplitBrainMerge united = unite(snapshot.state(), theirs);
     int renumbered = united.renumbered();
     if (enforced != null && isAhead(enforced, united.state())) {
       united = unite(united.state(), StoreState.heardOf(Entry.of(enforced)));
@@ -126,11 +126,11 @@ final class Replica {
     return true;
   }
 
-  private Reunion unite(StoreState own, StoreState other) {
+  private SplitBrainMerge unite(StoreState own, StoreState other) {
     if (own.history().isEmpty() || other.history().isEmpty()) {
-      return new Reunion(own.history().isEmpty() ? other : own, null, 0);
+      return new SplitBrainMerge(own.history().isEmpty() ? other : own, null, 0);
     }
-    Reunion united = Reunion.of(own, other, node.now().truncatedTo(ChronoUnit.MILLIS));
+    SplitBrainMerge united = SplitBrainMerge.of(own, other, node.now().truncatedTo(ChronoUnit.MILLIS));
     JsonNode lost = united.lostDraft();
     if (lost != null) {
       file.setAside(lost);

@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
  * @param lostDraft the losing side's undeployed edits, if it had any of its own
  * @param renumbered how many revisions got a new number
  */
-record Reunion(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
+record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
   private static final String AUTHOR = "cluster";
 
   /** With nothing to choose between them, the shared state wins. */
-  static Reunion of(StoreState own, StoreState shared, Instant now) {
+  static SplitBrainMerge of(StoreState own, StoreState shared, Instant now) {
     if (shared.includes(own) || own.includes(shared)) {
-      return new Reunion(shared.includes(own) ? shared : own, null, 0);
+      return new SplitBrainMerge(shared.includes(own) ? shared : own, null, 0);
     }
     boolean ownWins =
         own.head().supersedes(shared.head())
@@ -38,7 +38,7 @@ record Reunion(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
     return ownWins ? merge(own, shared, now) : merge(shared, own, now);
   }
 
-  private static Reunion merge(StoreState winner, StoreState loser, Instant now) {
+  private static SplitBrainMerge merge(StoreState winner, StoreState loser, Instant now) {
     TreeMap<Long, Entry> history = new TreeMap<>();
     winner.history().forEach(entry -> history.put(entry.number(), entry));
     Set<String> known = winner.history().stream().map(Entry::identity).collect(Collectors.toSet());
@@ -63,7 +63,7 @@ record Reunion(StoreState state, @Nullable JsonNode lostDraft, int renumbered) {
     // Edits to the very policy that stays in force are kept, unless the winner has its own.
     boolean sameBase = winner.head().contentHash().equals(loser.head().contentHash());
     JsonNode draft = winner.draft() == null && sameBase ? loser.draft() : winner.draft();
-    return new Reunion(
+    return new SplitBrainMerge(
         StoreState.after(changes, List.copyOf(history.values()), draft, memos),
         Objects.equals(draft, loser.draft()) ? null : loser.draft(),
         renumbered);

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class ReunionTest {
+class SplitBrainMergeTest {
   private static final JsonNode DRAFT = JsonNodeFactory.instance.objectNode().put("version", 1);
 
   private final StoreState base = deploy(Snapshot.EMPTY.state(), "base");
@@ -20,14 +20,14 @@ class ReunionTest {
     StoreState old = edit(base);
     StoreState current = deploy(deploy(old, "a"), "b");
     assertThat(List.of(unite(old, current), unite(current, old)))
-        .containsOnly(new Reunion(current, null, 0));
+        .containsOnly(new SplitBrainMerge(current, null, 0));
   }
 
   @Test
   void theLosersRevisionsAreRenumberedAndTheWinnerStaysInForce() {
     StoreState winner = deploy(deploy(base, "w1"), "w2");
     StoreState loser = edit(deploy(base, "l1"));
-    for (Reunion united : List.of(unite(winner, loser), unite(loser, winner))) {
+    for (SplitBrainMerge united : List.of(unite(winner, loser), unite(loser, winner))) {
       assertThat(united.state().history())
           .map(entry -> entry.number() + entry.contentHash())
           .containsExactly("1base", "2w1", "3w2", "4l1", "5w2");
@@ -56,8 +56,8 @@ class ReunionTest {
     assertThat(unite(base, state).state().history()).isEqualTo(state.history());
   }
 
-  private static Reunion unite(StoreState own, StoreState shared) {
-    return Reunion.of(own, shared, Instant.EPOCH.plusSeconds(1));
+  private static SplitBrainMerge unite(StoreState own, StoreState shared) {
+    return SplitBrainMerge.of(own, shared, Instant.EPOCH.plusSeconds(1));
   }
 
   private static StoreState edit(StoreState state) {
