@@ -29,6 +29,7 @@ final class ClusterRoutes implements Routes {
         "cluster_id", node.cluster().identity().clusterId(),
         "clustered", node.cluster().isClustered(),
         "answered_by", node.cluster().self().name(),
-        "nodes", new JsonArray(nodes));
+        "nodes", new JsonArray(nodes),
+        "missing", new JsonArray(node.cluster().missing()));
   }
 }

@@ -21,6 +21,10 @@ components:
         nodes:
           type: array
           items: {$ref: "#/components/schemas/ClusterNode"}
+        missing:
+          type: array
+          description: The names of nodes that crashed or were cut off in the last 15 minutes, and have not returned. Absent if the node runs 0.1.0.
+          items: {type: string}
     ClusterNode:
       type: object
       required: [name, roles, revision, degraded, state]

@@ -1,5 +1,6 @@
 package dev.headgate.admin.policy;
 
+import io.vertx.core.json.JsonArray;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -52,8 +53,8 @@ final class BusUpdates {
     node.vertx()
         .executeBlocking(() -> parse(message.body()), true)
         .compose(
-            update -> isForAnother(message, update) ? Future.succeededFuture(0L) : apply(update))
-        .onSuccess(revision -> message.reply(JsonObject.of("revision", revision)))
+            update -> isForAnother(message, update) ? Future.succeededFuture(new JsonObject()) : apply(update))
+        .onSuccess(message::reply)
         .onFailure(
             failure -> {
               log.warn(
@@ -73,7 +74,7 @@ final class BusUpdates {
         && node.cluster().membersWith(RoleName.ADMIN).indexOf(node.cluster().self()) > 0;
   }
 
-  private Future<Long> apply(Update update) {
+  private Future<JsonObject> apply(Update update) {
     AtomicLong revision = new AtomicLong();
     return deployer
         .run(
@@ -90,7 +91,7 @@ final class BusUpdates {
               }
               revision.set(earlier.orElse(transaction.deployed().number()));
             })
-        .map(deployment -> revision.get());
+        .map(deployment -> JsonObject.of("revision", revision.get(), "status", deployment.status(), "problems", new JsonArray(deployment.shortfalls())));
   }
 
   private static void edit(ObjectNode policy, Update update, Transaction transaction) {

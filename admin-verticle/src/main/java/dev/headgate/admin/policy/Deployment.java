@@ -35,6 +35,10 @@ public record Deployment(
         .toList();
   }
 
+  String status() {
+    return shortfalls().isEmpty() ? "deployed" : "partial";
+  }
+
   public ObjectNode toJson() {
     List<String> shortfalls = shortfalls();
     String outcome = isNew ? "revision %d is deployed" : "nothing has changed; revision %d stays";
@@ -42,7 +46,7 @@ public record Deployment(
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
-            .put("status", shortfalls.isEmpty() ? "deployed" : "partial")
+            .put("status", status())
             .put("message", outcome.formatted(revision.number()) + but)
             .put("revision", revision.number())
             .put("changed", isNew)

@@ -1,5 +1,6 @@
 package dev.headgate.admin.policy;
 
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.admin.policy.Deployment.Reach;
 import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.Node;
@@ -19,11 +20,13 @@ final class Rollout {
 
   private final Node node;
   private final byte[] revision;
+  private final String stamp;
   private final long deadlineNanos = System.nanoTime() + WAIT_MILLIS * 1_000_000;
 
-  private Rollout(Node node, byte[] revision) {
+  private Rollout(Node node, byte[] revision, RevisionStamp stamp) {
     this.node = node;
     this.revision = revision;
+    this.stamp = stamp.toJson().encode();
   }
 
   /**
@@ -35,16 +38,27 @@ final class Rollout {
   static Future<List<Reach>> of(Node node, Revision revision, List<Member> expected) {
     return node.vertx()
         .executeBlocking(revision::toJson, false)
-        .compose(json -> new Rollout(node, json).toAll(expected));
+        .compose(json -> new Rollout(node, json, revision.stamp()).toAll(expected));
   }
 
   private Future<List<Reach>> toAll(List<Member> expected) {
+    // Read before the members, so that a node that returns meanwhile is in one list or the other.
+    List<String> missing = node.cluster().missing();
     List<Future<Reach>> answers =
         Stream.concat(expected.stream(), node.cluster().members().stream())
             .distinct()
             .map(this::to)
             .toList();
-    return Future.all(answers).map(all -> answers.stream().map(Future::result).toList());
+    return Future.all(answers).map(all -> withMissing(answers.stream().map(Future::result).toList(), missing));
+  }
+
+  private List<Reach> withMissing(List<Reach> asked, List<String> missingBefore) {
+    Stream<Reach> missing =
+        Stream.concat(missingBefore.stream(), node.cluster().missing().stream())
+            .distinct()
+            .filter(name -> asked.stream().noneMatch(reach -> reach.name().equals(name)))
+            .map(name -> new Reach(name, "it is missing, after a crash or a network split"));
+    return Stream.concat(asked.stream(), missing).toList();
   }
 
   private Future<Reach> to(Member member) {
@@ -57,7 +71,7 @@ final class Rollout {
         .request(
             member.address(Addresses.REVISIONS),
             revision,
-            new DeliveryOptions().setSendTimeout(leftMillis))
+            new DeliveryOptions().setSendTimeout(leftMillis).addHeader(RevisionStamp.HEADER, stamp))
         .map(new Reach(member.name(), null))
         .recover(failure -> afterFailure(member, failure));
   }

@@ -76,7 +76,7 @@ final class Webhook {
         .put("created_at", revision.createdAt().toString())
         .put("author", revision.author())
         .put("note", revision.note())
-        .put("status", deployment.shortfalls().isEmpty() ? "deployed" : "partial")
+        .put("status", deployment.status())
         .put("node", node.cluster().self().name());
   }
 

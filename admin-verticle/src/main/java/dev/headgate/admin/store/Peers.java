@@ -23,6 +23,7 @@ final class Peers {
   private static final String CONTENT = "content/";
   private static final long MAP_SECONDS = 10;
   private static final long FETCH_MILLIS = 3_000;
+  private static final long COUNT_MILLIS = 1_000;
 
   private final Node node;
   private final SharedMap map;
@@ -77,6 +78,18 @@ final class Peers {
 
   Optional<PolicyContent> offered(String hash) {
     return waitFor(map.get(CONTENT + hash)).flatMap(bytes -> sound(bytes, hash));
+  }
+
+  /** The size of this side. The member list would overstate it in the first 5 s of a split. */
+  int countReachable() {
+    DeliveryOptions soon = new DeliveryOptions().setSendTimeout(COUNT_MILLIS);
+    List<Future<Message<Object>>> answers =
+        node.cluster().members().stream()
+            .filter(member -> !member.equals(node.cluster().self()))
+            .map(member -> node.vertx().eventBus().request(member.address(Addresses.STATUS), null, soon))
+            .toList();
+    waitFor(Future.join(answers).otherwiseEmpty());
+    return 1 + (int) answers.stream().filter(Future::succeeded).count();
   }
 
   List<Member> otherAdmins() {

@@ -51,7 +51,7 @@ final class Replica {
   }
 
   void load() {
-    file.read().ifPresent(state -> snapshot = new Snapshot(state, storedHead(state.head())));
+    file.read().ifPresent(state -> snapshot = new Snapshot(state, storedHead(state)));
   }
 
   /** What was last known. Any thread may ask. */
@@ -77,11 +77,19 @@ final class Replica {
       Transaction transaction = new Transaction(before, node.now());
       work.accept(transaction);
       Snapshot next = transaction.result();
-      if (next == null || commit(next, transaction.mustBeSaved())) {
+      if (next == null || commit(stamped(next), transaction.mustBeSaved())) {
         return new PolicyStore.Change(before, snapshot);
       }
     }
     throw contended();
+  }
+
+  private Snapshot stamped(Snapshot next) {
+    if (next.deployed().number() == snapshot.deployed().number()) {
+      return next;
+    }
+    StoreState state = next.state().withNodes(peers.countReachable());
+    return new Snapshot(state, state.deployed(next.deployed().content()));
   }
 
   private boolean tryRefresh() {
@@ -95,7 +103,7 @@ final class Replica {
     SplitBrainMerge united = unite(snapshot.state(), theirs);
     int renumbered = united.renumbered();
     if (enforced != null && isAhead(enforced, united.state())) {
-      united = unite(united.state(), StoreState.heardOf(Entry.of(enforced)));
+      united = unite(united.state(), StoreState.heardOf(Entry.of(enforced)).withNodes(enforced.options().nodes()));
       renumbered += united.renumbered();
     }
     StoreState state = united.state();
@@ -103,7 +111,7 @@ final class Replica {
       shared = null;
       return true;
     }
-    Snapshot next = new Snapshot(state, state.head().with(contentOf(state.head())));
+    Snapshot next = new Snapshot(state, state.deployed(contentOf(state.head())));
     if (!state.equals(theirs)) {
       peers.offer(next.deployed().content());
       byte[] json = state.toJson();
@@ -119,8 +127,8 @@ final class Replica {
     adopt(next, agreed);
     if (renumbered > 0) {
       log.warn(
-          "Revisions from both sides of a split are now in one history; {} got new numbers",
-          renumbered);
+          "Revisions from both sides of a split are now in one history; {} of the side that lost got new numbers, and revision {} is in force",
+          renumbered, state.head().number());
       afterSplit.accept(next.deployed());
     }
     return true;
@@ -204,8 +212,9 @@ final class Replica {
     }
   }
 
-  private Revision storedHead(Entry head) {
-    return head.with(
+  private Revision storedHead(StoreState state) {
+    Entry head = state.head();
+    return state.deployed(
         archive
             .find(head.contentHash())
             .orElseThrow(

@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes one state of two that went their own ways, as the sides of a split do.
  *
- * <p>The side with the highest (revision, content hash) wins, which is also what nodes choose
- * without an admin. Revisions of the other side whose numbers are taken get the next free ones. The
- * highest number is always the one in force, so the winner's policy then follows them once more.
+ * <p>If both sides deployed, the one whose last deploy could reach more nodes wins. Otherwise, or
+ * if the sizes are equal or one is unknown, the highest (revision, content hash) does. Nodes choose
+ * the same without an admin. The loser's revisions get the numbers after the winner's. The highest
+ * number is always the one in force, so the winner's policy then follows them once more.
  *
  * @param lostDraft the losing side's undeployed edits, if it had any of its own
  * @param renumbered how many revisions got a new number
@@ -30,12 +31,14 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
     if (shared.includes(own) || own.includes(shared)) {
       return new SplitBrainMerge(shared.includes(own) ? shared : own, null, 0);
     }
-    boolean ownWins =
+    boolean ownIsHigher =
         own.head().supersedes(shared.head())
             || (!shared.head().supersedes(own.head())
                 && shared.onlyHeardOfHead()
                 && !own.onlyHeardOfHead());
-    return ownWins ? merge(own, shared, now) : merge(shared, own, now);
+    StoreState higher = ownIsHigher ? own : shared;
+    StoreState lower = ownIsHigher ? shared : own;
+    return lower.stamp().outranks(higher.stamp()) ? merge(lower, higher, now) : merge(higher, lower, now);
   }
 
   private static SplitBrainMerge merge(StoreState winner, StoreState loser, Instant now) {
@@ -44,17 +47,21 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
     Set<String> known = winner.history().stream().map(Entry::identity).collect(Collectors.toSet());
     int renumbered = 0;
     for (Entry entry : loser.history()) {
-      if (!known.contains(entry.identity()) && history.putIfAbsent(entry.number(), entry) != null) {
+      if (known.contains(entry.identity())) {
+        continue;
+      }
+      if (entry.number() > winner.head().number() || history.putIfAbsent(entry.number(), entry) != null) {
         String note =
             "%s (was revision %d on the side that lost a split)"
                 .formatted(entry.note(), entry.number());
-        append(history, entry, entry.createdAt(), entry.author(), note.strip());
+        put(history, history.lastKey() + 1, entry, entry.createdAt(), entry.author(), note.strip());
         renumbered++;
       }
     }
-    if (renumbered > 0) {
+    if (renumbered > 0 || loser.head().supersedes(winner.head())) {
       String note = "revision " + winner.head().number() + " won a split, and stays in force";
-      append(history, winner.head(), now, AUTHOR, note);
+      long number = Math.max(history.lastKey(), loser.head().number()) + 1;
+      put(history, number, winner.head(), now, AUTHOR, note);
     }
     Map<String, String> memos = new LinkedHashMap<>(loser.memos());
     memos.putAll(winner.memos());
@@ -64,14 +71,13 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
     boolean sameBase = winner.head().contentHash().equals(loser.head().contentHash());
     JsonNode draft = winner.draft() == null && sameBase ? loser.draft() : winner.draft();
     return new SplitBrainMerge(
-        StoreState.after(changes, List.copyOf(history.values()), draft, memos),
+        StoreState.after(changes, List.copyOf(history.values()), draft, memos).withNodes(winner.stamp().nodes()),
         Objects.equals(draft, loser.draft()) ? null : loser.draft(),
         renumbered);
   }
 
-  private static void append(
-      TreeMap<Long, Entry> history, Entry source, Instant createdAt, String author, String note) {
-    long number = history.lastKey() + 1;
+  private static void put(
+      TreeMap<Long, Entry> history, long number, Entry source, Instant createdAt, String author, String note) {
     history.put(
         number, new Entry(number, createdAt, author, note, source.contentHash(), source.bytes()));
   }

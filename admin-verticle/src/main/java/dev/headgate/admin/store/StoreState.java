@@ -1,5 +1,9 @@
 package dev.headgate.admin.store;
 
+import dev.headgate.cluster.policy.PolicyContent;
+import dev.headgate.cluster.policy.Revision;
+import java.util.HashMap;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -35,6 +39,9 @@ record StoreState(
   private static final long MAX_HISTORY_BYTES = 512L << 20;
   private static final int MAX_CHANGES = 128;
   private static final String HEARD = "heard";
+
+  /** A memo, because an admin of 0.1.0 passes those on and would drop a new field. */
+  private static final String NODES = "nodes";
 
   /** The state that follows these changes, with the oldest of everything dropped. */
   static StoreState after(
@@ -81,6 +88,33 @@ record StoreState(
 
   Entry head() {
     return history.get(history.size() - 1);
+  }
+
+  /** Notes how many nodes could be reached when the deployed revision was made. */
+  StoreState withNodes(int nodes) {
+    Map<String, String> next = new LinkedHashMap<>(memos);
+    next.put(NODES, head().identity() + " " + nodes);
+    return new StoreState(changes, history, draft, next);
+  }
+
+  RevisionStamp stamp() {
+    Entry head = head();
+    String prefix = head.identity() + " ";
+    String memo = memos.getOrDefault(NODES, "");
+    String nodes = memo.startsWith(prefix) ? memo.substring(prefix.length()) : "";
+    Map<Long, String> ancestors = new HashMap<>();
+    for (Entry entry : history.subList(0, history.size() - 1)) {
+      ancestors.put(entry.number(), RevisionStamp.shortHash(entry.contentHash()));
+    }
+    return new RevisionStamp(
+        head.number(), head.contentHash(), nodes.matches("\\d{1,9}") ? Integer.parseInt(nodes) : 0, ancestors);
+  }
+
+  /** The deployed revision, as it is sent to the nodes. */
+  Revision deployed(PolicyContent content) {
+    Entry head = head();
+    RevisionStamp stamp = stamp();
+    return new Revision(head.number(), head.createdAt(), head.author(), head.note(), content, new Revision.Options(stamp.nodes(), stamp.ancestors()));
   }
 
   /** Whether this state has all that the other has. */

@@ -92,7 +92,7 @@ components:
       type: object
       required: [status, message, revision, changed, nodes, files, reloaded, timestamp]
       properties:
-        status: {type: string, enum: [deployed, partial]}
+        status: {type: string, enum: [deployed, partial], description: "`partial` if a node refused the revision, is silent or is missing, or an export failed."}
         message: {type: string}
         revision: {type: integer}
         changed: {type: boolean, description: False if no new revision was needed.}

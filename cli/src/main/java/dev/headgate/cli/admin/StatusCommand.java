@@ -32,6 +32,7 @@ public final class StatusCommand implements Callable<Integer> {
       table.row(node.path("name"), String.join(",", roles), node.path("revision"), health(node));
       anyDegraded |= node.path("degraded").asBoolean() || node.hasNonNull("disk_error");
     }
+    answer.path("missing").forEach(name -> table.row(name, "", "", "missing"));
     options.print(answer, table::print);
     return anyDegraded ? UNWELL : ExitCode.OK;
   }

@@ -1,5 +1,6 @@
 package dev.headgate.cli.e2e;
 
+import org.assertj.core.api.SoftAssertions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -45,32 +46,39 @@ class PolicyClusterIT extends ClusterSandbox {
   }
 
   @Test
-  void afterASplitOneRevisionWinsAndTheOtherIsRenumbered() throws Exception {
+  void afterASplitTheLargerSideWinsAndTheOtherIsRenumbered() throws Exception {
     allowSplits();
     ClusterNode first =
         node("--roles", "admin,limiter").policy("rules: [{name: base, events: 9, window: 1h}]");
-    ClusterNode second = node("--roles", "admin,limiter");
-    startCluster(first, second);
+    ClusterNode lone = node("--roles", "admin,limiter");
+    ClusterNode rules = node("--roles", "rules");
+    startCluster(first, lone, rules);
 
-    split(second);
-    settle(first, 1);
-    settle(second, 1);
-    assertThat(deploy(first, "lost").getInteger("revision")).isEqualTo(2);
-    assertThat(deploy(second, "won").getInteger("revision")).isEqualTo(2);
-    deploy(second, "won-too");
+    split(lone);
+    settle(first, 2);
+    settle(lone, 1);
+    JsonObject larger = deploy(first, "won");
+    deploy(lone, "lost");
+    JsonObject smaller = deploy(lone, "lost-too");
     heal();
 
     await()
         .atMost(Headgate.PATIENCE)
-        .until(() -> Stream.of(first, second).allMatch(admin -> history(admin).size() == 5));
-    settle(first, 2);
-    assertThat(history(first)).isEqualTo(history(second));
-    for (ClusterNode admin : List.of(first, second)) {
-      assertThat(admin.api("GET /api/policy?deployed=true").body())
-          .contains("won-too")
+        .until(() -> Stream.of(first, lone).allMatch(admin -> history(admin).size() == 5));
+    settle(first, 3);
+    assertThat(history(first)).isEqualTo(history(lone));
+    SoftAssertions all = new SoftAssertions();
+    all.assertThat(larger.encode()).contains("\"partial\"", lone.name + " does not enforce it");
+    all.assertThat(smaller.getString("message")).contains("revision 3", first.name, rules.name);
+    for (ClusterNode admin : List.of(first, lone)) {
+      all.assertThat(admin.api("GET /api/policy?deployed=true").body())
+          .contains("won")
           .doesNotContain("lost");
-      assertThat(admin.api("GET /api/revisions/4").body()).contains("\"lost\"", "was revision 2");
+      all.assertThat(admin.api("GET /api/revisions/4").body())
+          .contains("\"lost-too\"", "was revision 3");
     }
+    all.assertThat(deploy(lone, "after").getString("status")).isEqualTo("deployed");
+    all.assertAll();
   }
 
   private static JsonObject deploy(ClusterNode admin, String name) {

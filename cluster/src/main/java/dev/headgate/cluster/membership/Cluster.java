@@ -1,5 +1,6 @@
 package dev.headgate.cluster.membership;
 
+import java.time.Duration;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.files.NodeIdentity;
 import java.util.List;
@@ -10,6 +11,9 @@ import java.util.function.Consumer;
  * path. No method blocks.
  */
 public interface Cluster {
+
+  /** How long a node stays {@link #missing} if it does not return. */
+  Duration MISSING_FOR = Duration.ofMinutes(15);
 
   /** Ends a listener's calls. */
   interface Subscription {
@@ -36,6 +40,14 @@ public interface Cluster {
 
   default List<Member> membersWith(RoleName role) {
     return members().stream().filter(member -> member.has(role)).toList();
+  }
+
+  /**
+   * The names of the nodes that dropped out without stopping in good order, and that no member has
+   * now. They have crashed, or are serving on the other side of a split.
+   */
+  default List<String> missing() {
+    return List.of();
   }
 
   /** Gives the caller, on its own context, the members now and after each change. */

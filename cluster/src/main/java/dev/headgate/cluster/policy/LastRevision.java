@@ -16,7 +16,7 @@ final class LastRevision {
   private static final String FILE = "last-revision.json";
 
   private final DataDirectory directory;
-  private @Nullable Revision onDisk;
+  private volatile @Nullable Revision onDisk;
 
   LastRevision(DataDirectory directory) {
     this.directory = directory;
@@ -40,9 +40,15 @@ final class LastRevision {
     return Optional.ofNullable(onDisk);
   }
 
+  /** Whether the disk has this revision or a newer one. This alone does not block. */
+  boolean has(Revision revision) {
+    Revision stored = onDisk;
+    return stored != null && !revision.supersedes(stored);
+  }
+
   /** A failure does not stop the revision from being enforced; the next call tries again. */
   synchronized void keep(Revision revision) {
-    if (onDisk != null && !revision.supersedes(onDisk)) {
+    if (has(revision)) {
       return;
     }
     try {

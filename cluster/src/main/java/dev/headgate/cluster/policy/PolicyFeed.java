@@ -1,5 +1,8 @@
 package dev.headgate.cluster.policy;
 
+import org.slf4j.LoggerFactory;
+import org.slf4j.Logger;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.Addresses;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.policy.NamedFiles;
@@ -30,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * is current.
  */
 public final class PolicyFeed {
+  private static final Logger log = LoggerFactory.getLogger(PolicyFeed.class);
   private static final int REFUSED = 1;
 
   private final Vertx vertx;
@@ -126,6 +130,13 @@ public final class PolicyFeed {
 
   private synchronized Future<Void> activate(ActivePolicy next) {
     if (current == null || next.revision().supersedes(current.revision())) {
+      if (current != null && current.revision().stamp().divergesFrom(next.revision().stamp())) {
+        log.warn(
+            "Revision {} ({}) has lost a split to revision {}; the admin that made it keeps it in the history",
+            current.revision().number(),
+            RevisionStamp.shortHash(current.revision().contentHash()),
+            next.revision().number());
+      }
       current = next;
       currentEnforced =
           Future.all(List.copyOf(followers).stream().map(to -> deliver(next, to)).toList());

@@ -1,5 +1,10 @@
 package dev.headgate.cluster.policy;
 
+import java.util.stream.Stream;
+import java.util.Comparator;
+import io.vertx.core.Promise;
+import dev.headgate.cluster.internal.sync.PeerRotation;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.membership.Cluster;
@@ -19,6 +24,7 @@ import org.slf4j.LoggerFactory;
 /**
  * Keeps any node on the newest revision. An admin sends each one to every member; and since the bus
  * may lose a message, and the admin may be gone, members also ask each other what they have.
+ * A node does not take a revision that its own {@link RevisionStamp#outranks}.
  */
 public final class PolicySync extends VerticleBase {
   private static final Logger log = LoggerFactory.getLogger(PolicySync.class);
@@ -26,7 +32,12 @@ public final class PolicySync extends VerticleBase {
   private static final long FETCH_MILLIS = 10_000;
   private static final int REFUSED = 1;
 
+  /** A member's answer; the stamp is null if it has no revision or is silent. */
+  private record Answer(Member member, @Nullable RevisionStamp stamp) {}
+
   private final Node node;
+  private final PeerRotation rotation = new PeerRotation();
+  private final SplitHold hold = new SplitHold();
   private final LastRevision disk;
   private Future<?> rechecking = Future.succeededFuture();
   private Cluster.@Nullable Subscription memberChanges;
@@ -59,7 +70,10 @@ public final class PolicySync extends VerticleBase {
         .onSuccess(
             done -> {
               vertx.setPeriodic(RECHECK_MILLIS, timer -> recheck());
-              memberChanges = node.cluster().onChange(members -> recheck());
+              memberChanges = node.cluster().onChange(members -> {
+rotation.widen();
+recheck();
+});
             });
   }
 
@@ -76,6 +90,13 @@ public final class PolicySync extends VerticleBase {
   }
 
   private void take(Message<byte[]> message) {
+    String header = message.headers().get(RevisionStamp.HEADER);
+    Revision own = current().orElse(null);
+    if (header != null && own != null && conflicts(own.stamp(), RevisionStamp.fromJson(new JsonObject(header)))) {
+      message.fail(REFUSED, "it has revision " + own.number() + " from another side of a split");
+      recheckWidely();
+      return;
+    }
     node.policies()
         .announce(message.body())
         .compose(enforced -> keep())
@@ -83,11 +104,23 @@ public final class PolicySync extends VerticleBase {
         .onFailure(failure -> message.fail(REFUSED, failure.getMessage()));
   }
 
-  private void tell(Message<Void> asked) {
+  /** Whether this node would go on with a policy that the pushed revision knows nothing of. */
+  private boolean conflicts(RevisionStamp own, RevisionStamp pushed) {
+    return isNewer(pushed) ? own.outranks(pushed) : pushed.divergesFrom(own);
+  }
+
+  /** The question holds the asker's brief stamp, unless it has no revision or runs 0.1.0. */
+  private void tell(Message<@Nullable JsonObject> asked) {
+    JsonObject question = asked.body();
+    RevisionStamp theirs = question == null ? null : RevisionStamp.fromJson(question);
     asked.reply(
         current()
-            .map(own -> JsonObject.of("revision", own.number(), "hash", own.contentHash()))
+            .map(Revision::stamp)
+            .map(own -> theirs != null && own.isSameAs(theirs) ? own.toBriefJson() : own.toJson())
             .orElse(null));
+    if (theirs != null && isNewer(theirs)) {
+      recheckWidely();
+    }
   }
 
   private void give(Message<Void> asked) {
@@ -95,6 +128,12 @@ public final class PolicySync extends VerticleBase {
         .executeBlocking(() -> current().orElseThrow().toJson(), false)
         .onSuccess(asked::reply)
         .onFailure(failure -> asked.fail(REFUSED, "no revision"));
+  }
+
+  private void recheckWidely() {
+    if (rotation.widen()) {
+      recheck();
+    }
   }
 
   private Future<?> recheck() {
@@ -105,54 +144,97 @@ public final class PolicySync extends VerticleBase {
   }
 
   private Future<Void> catchUp() {
-    List<Future<Member>> ahead =
+    List<Member> others =
         node.cluster().members().stream()
             .filter(member -> !member.equals(node.cluster().self()))
-            .map(this::isAhead)
             .toList();
-    if (ahead.isEmpty()) {
+    List<Member> asked = rotation.next(others);
+    return compareWith(asked)
+        .compose(
+            done ->
+                asked.size() < others.size() && rotation.isWide()
+                    ? compareWith(rotation.next(others))
+                    : Future.succeededFuture());
+  }
+
+  /** Fetches from the first member that is ahead, without waiting for the silent ones. */
+  private Future<Void> compareWith(List<Member> members) {
+    List<Future<Answer>> answers = members.stream().map(this::askForStamp).toList();
+    Promise<Optional<Member>> ahead = Promise.promise();
+    for (Future<Answer> answer : answers) {
+      answer.onSuccess(
+          heard -> {
+            if (heard.stamp() != null && isNewer(heard.stamp()) && !isRival(heard.stamp())) {
+              ahead.tryComplete(Optional.of(heard.member()));
+            }
+          });
+    }
+    Future.all(answers).onComplete(all -> ahead.tryComplete(Optional.empty()));
+    return ahead
+        .future()
+        .compose(member -> member.map(this::fetchFrom).orElseGet(() -> holdAgainst(answers)));
+  }
+
+  private Future<Answer> askForStamp(Member member) {
+    RevisionStamp own = current().map(Revision::stamp).orElse(null);
+    return this.<JsonObject>ask(
+            member, Addresses.REVISION_STAMP, own == null ? null : own.toBriefJson(), RECHECK_MILLIS)
+        .map(json -> new Answer(member, json == null ? null : RevisionStamp.fromJson(json)))
+        .otherwise(new Answer(member, null))
+        .andThen(
+            heard -> {
+              RevisionStamp theirs = heard.result().stamp();
+              if (own == null || theirs == null || !own.isSameAs(theirs)) {
+                rotation.widen();
+              }
+            });
+  }
+
+  private Future<Void> holdAgainst(List<Future<Answer>> answers) {
+    Optional<RevisionStamp> rival =
+        answers.stream()
+            .flatMap(answer -> Stream.ofNullable(answer.result().stamp()))
+            .filter(this::isRival)
+            .max(Comparator.comparingLong(RevisionStamp::number));
+    Optional<Revision> reissued =
+        current().flatMap(own -> hold.after(own, rival, System.nanoTime()));
+    if (reissued.isEmpty()) {
       return Future.succeededFuture();
     }
-    return Future.any(ahead)
-        .transform(
-            any ->
-                ahead.stream()
-                    .filter(Future::succeeded)
-                    .findFirst()
-                    .map(member -> fetchFrom(member.result()))
-                    .orElse(Future.succeededFuture()));
+    log.warn(
+        "No admin has merged the sides of a split. Revision {} of the smaller side gives way to this side's policy, now revision {}",
+        rival.orElseThrow().number(),
+        reissued.get().number());
+    return node.policies().announce(reissued.get());
   }
 
-  /** Fails unless the member has a newer revision than this node. */
-  private Future<Member> isAhead(Member member) {
-    return this.<JsonObject>ask(member, Addresses.REVISION_STAMP, RECHECK_MILLIS)
-        .compose(
-            stamp ->
-                stamp != null && isNewer(stamp.getLong("revision"), stamp.getString("hash"))
-                    ? Future.succeededFuture(member)
-                    : Future.failedFuture("not ahead"));
-  }
-
-  private boolean isNewer(long number, String hash) {
+  private boolean isNewer(RevisionStamp other) {
     return current()
-        .map(own -> Revision.supersedes(number, hash, own.number(), own.contentHash()))
+        .map(own -> Revision.supersedes(other.number(), other.hash(), own.number(), own.contentHash()))
         .orElse(true);
   }
 
+  private boolean isRival(RevisionStamp other) {
+    return isNewer(other) && current().filter(own -> own.stamp().outranks(other)).isPresent();
+  }
+
   private Future<Void> fetchFrom(Member member) {
-    return this.<byte[]>ask(member, Addresses.REVISION_COPY, FETCH_MILLIS)
+    return this.<byte[]>ask(member, Addresses.REVISION_COPY, null, FETCH_MILLIS)
         .compose(json -> node.policies().announce(json));
   }
 
-  private <T> Future<T> ask(Member member, String address, long timeoutMillis) {
+  private <T> Future<T> ask(Member member, String address, @Nullable JsonObject body, long timeoutMillis) {
     return vertx
         .eventBus()
         .<T>request(
-            member.address(address), null, new DeliveryOptions().setSendTimeout(timeoutMillis))
+            member.address(address), body, new DeliveryOptions().setSendTimeout(timeoutMillis))
         .map(Message::body);
   }
 
   private Future<Void> keep() {
+    if (current().map(disk::has).orElse(true)) {
+      return Future.succeededFuture();
+    }
     return vertx.executeBlocking(
         () -> {
           current().ifPresent(disk::keep);

@@ -31,16 +31,17 @@ export function ClientActions({ address }) {
  */
 async function allow(ip) {
   const deployment = await write("POST", "access/allow", { body: { ip, duration: "1h" } });
+  const also = deployment.status === "partial" ? `; ${deployment.message}` : "";
   /** @type {Api.Ban[]} */
   const bans = (await read(withQuery("bans", { search: ip }))).data;
   if (bans.some(({ label, rule }) => label === ip && !rule)) {
     return {
       status: "partial",
-      message: `${ip} is allowed, but stays out until its ban is lifted`,
+      message: `${ip} is allowed, but stays out until its ban is lifted${also}`,
     };
   }
   const { allowed } = await ask("explain", { url: "/", ip: ip.replace(/\/\d+$/, "") });
   return allowed
     ? deployment
-    : { status: "partial", message: `${ip} is allowed, but the deny list still refuses it` };
+    : { status: "partial", message: `${ip} is allowed, but the deny list still refuses it${also}` };
 }

@@ -21,6 +21,19 @@ export function ClusterHealth() {
       </li>
     `;
   });
+  /** @type {string[]} */
+  const missingNames = cluster.data?.missing ?? [];
+  const missing = missingNames.map(
+    (name) => html`
+      <li key=${name}>
+        <div class="two-lines">
+          <span>${name}</span>
+          <small>Crashed, or cut off</small>
+        </div>
+        <${Badge} tone="bad">Missing<//>
+      </li>
+    `,
+  );
   return html`
     <${Card}
       title="Cluster"
@@ -34,7 +47,7 @@ export function ClusterHealth() {
       <${Loaded} resource=${cluster}>
         ${() => html`
           <ul class="nodes">
-            ${items}
+            ${[...items, ...missing]}
           </ul>
         `}
       <//>

@@ -20,6 +20,7 @@ public final class GridCluster implements Cluster, AutoCloseable {
   private final Grid grid;
   private final Lineage lineage;
   private final Roster roster;
+  private final MissingNodes missing = new MissingNodes(System::nanoTime);
   private final RollCall rollCall;
   private final GridThreads threads;
 
@@ -28,7 +29,7 @@ public final class GridCluster implements Cluster, AutoCloseable {
     this.grid = grid;
     this.lineage = lineage;
     this.roster = new Roster(grid.self());
-    this.rollCall = new RollCall(grid, lineage, roster);
+    this.rollCall = new RollCall(grid, lineage, roster, missing);
     this.threads = new GridThreads(vertx);
   }
 
@@ -72,6 +73,11 @@ public final class GridCluster implements Cluster, AutoCloseable {
   @Override
   public List<Member> members() {
     return roster.members();
+  }
+
+  @Override
+  public List<String> missing() {
+    return missing.names();
   }
 
   @Override

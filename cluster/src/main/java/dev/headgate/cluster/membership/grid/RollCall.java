@@ -36,12 +36,14 @@ final class RollCall extends VerticleBase {
   private static final long ROUND_MILLIS = 1_000;
   private static final long ANSWER_MILLIS = 3_000;
   private static final long JOIN_SECONDS = 60;
+  private static final String MISSING = "missing";
   private static final int MISSES_WORTH_A_WARNING = 5;
 
   private final Grid grid;
   private final Member self;
   private final Lineage lineage;
   private final Roster roster;
+  private final MissingNodes missing;
   private final Map<String, Greeting> heard = new HashMap<>();
   private final Map<String, Integer> misses = new HashMap<>();
   private final Set<String> awaited = new HashSet<>();
@@ -50,11 +52,12 @@ final class RollCall extends VerticleBase {
   private Phase phase = Phase.JOINING;
   private int merges;
 
-  RollCall(Grid grid, Lineage lineage, Roster roster) {
+  RollCall(Grid grid, Lineage lineage, Roster roster, MissingNodes missing) {
     this.grid = grid;
     this.self = grid.self();
     this.lineage = lineage;
     this.roster = roster;
+    this.missing = missing;
   }
 
   @Override
@@ -126,7 +129,7 @@ final class RollCall extends VerticleBase {
             own().toJson(),
             new DeliveryOptions().setSendTimeout(ANSWER_MILLIS))
         .andThen(done -> awaited.remove(card.id()))
-        .onSuccess(reply -> hearReply(Greeting.fromJson(reply.body())))
+        .onSuccess(reply -> hearReply(reply.body()))
         .onFailure(failure -> missed(card));
   }
 
@@ -136,20 +139,24 @@ final class RollCall extends VerticleBase {
       startOver.tryComplete("a node has joined whose cluster came before this one");
     }
     note(other);
-    message.reply(own().toJson());
+    JsonObject reply = own().toJson();
+    // A newcomer has not seen who dropped out before it came.
+    message.reply(other.phase() == Phase.JOINING ? reply.put(MISSING, missing.toJson()) : reply);
     if (phase == Phase.JOINING && other.judge()) {
       round();
     }
   }
 
   /** Only a reply is a verdict: by then the judge has weighed this node's side. */
-  private void hearReply(Greeting other) {
+  private void hearReply(JsonObject reply) {
+    Greeting other = Greeting.fromJson(reply);
     misses.remove(other.memberId());
     note(other);
     if (!other.judge() || !isOldest(other.memberId())) {
       return;
     }
     if (phase == Phase.JOINING) {
+      missing.addAll(reply.getJsonObject(MISSING, new JsonObject()));
       verdict.tryComplete(other.identity());
     } else if (!other.identity().isSameCluster(lineage.identity())) {
       startOver.tryComplete("it has met cluster " + other.identity().clusterId());
@@ -172,15 +179,21 @@ final class RollCall extends VerticleBase {
   private void list() {
     List<Card> nodes = grid.nodes();
     List<String> ids = nodes.stream().map(Card::id).toList();
-    heard.keySet().retainAll(ids);
-    misses.keySet().retainAll(ids);
     if (phase == Phase.RUNNING) {
-      roster.update(
+      List<Member> next =
           nodes.stream()
               .map(Card::member)
               .filter(member -> member.equals(self) || isFellow(member.id()))
-              .toList());
+              .toList();
+      // In this order, a node is at every moment a member, missing, or both.
+      roster.members().stream()
+          .filter(member -> !next.contains(member) && isFellow(member.id()))
+          .forEach(member -> missing.vanished(member.name()));
+      roster.update(next);
+      missing.present(next.stream().map(Member::name).toList());
     }
+    heard.keySet().retainAll(ids);
+    misses.keySet().retainAll(ids);
   }
 
   private void missed(Card card) {
