@@ -123,6 +123,7 @@ class RevisionApiTest extends ApiCase {
                 assertThat(announced)
                     .map(notice -> notice.getString("note"))
                     .containsExactly("swap", ""));
+    assertThat(announced).map(notice -> notice.getString("status")).containsOnly("deployed");
     start();
     assertThat(update(request)).isEqualTo(3);
     assertThat(inForce()).containsExactly("b=4");

@@ -1,5 +1,6 @@
 package dev.headgate.admin.policy;
 
+import java.util.List;
 import dev.headgate.admin.http.ApiException;
 import dev.headgate.admin.store.PolicyStore;
 import dev.headgate.admin.store.Snapshot;
@@ -22,6 +23,10 @@ public final class Policies {
   private static final Logger log = LoggerFactory.getLogger(Policies.class);
   private static final long TICK_MILLIS = 500;
   private static final long RETRY_MILLIS = 2_000;
+  private static final int TICKS_PER_IDLE_REFRESH = 4;
+
+  /** Hazelcast moves and merges its maps for some seconds after the members have changed. */
+  private static final int EAGER_TICKS = 20;
 
   private final Node node;
   private final PolicyStore store;
@@ -31,6 +36,8 @@ public final class Policies {
   private final PolicySources sources;
   private final NamedFileWatch namedFiles;
   private String lastProblem = "";
+  private long ticks;
+  private int eagerTicks;
 
   public Policies(Node node) {
     Context context = node.vertx().getOrCreateContext();
@@ -76,22 +83,30 @@ public final class Policies {
         .compose(following -> new BusUpdates(node, deployer).start())
         .onSuccess(
             done -> {
-              repeat(TICK_MILLIS, this::keepUp);
-              repeat(RETRY_MILLIS, sources::retry);
-              repeat(TICK_MILLIS, sources::followIncludes);
-              repeat(RETRY_MILLIS, store::completeHistory);
+              node.cluster().onChange(members -> eagerTicks = EAGER_TICKS);
+              node.cluster().onHeal(() -> eagerTicks = EAGER_TICKS);
+              repeat(TICK_MILLIS, List.of(this::keepUp, sources::followIncludes));
+              repeat(RETRY_MILLIS, List.of(sources::retry, store::completeHistory));
             });
   }
 
   /** Takes in what other admins and this machine's files have changed. */
   private Future<?> keepUp() {
-    return store
-        .refresh()
+    return (isRefreshDue() ? store.refresh() : Future.succeededFuture(store.lastKnown()))
         .compose(
             stored ->
                 enforce(stored)
                     .compose(done -> namedFiles.look(stored.deployed().content().files().keySet())))
         .onSuccess(done -> lastProblem = "");
+  }
+
+  /** Every call of the API reads the cluster's state itself, so an idle admin need seldom do so. */
+  private boolean isRefreshDue() {
+    Revision stored = store.lastKnown().deployed();
+    boolean behind =
+        node.policies().current().filter(active -> active.revision().supersedes(stored)).isPresent();
+    eagerTicks = Math.max(0, eagerTicks - 1);
+    return ++ticks % TICKS_PER_IDLE_REFRESH == 0 || eagerTicks > 0 || behind || !lastProblem.isEmpty();
   }
 
   /** The admin that stored a revision may have died before it could send it out. */
@@ -104,16 +119,19 @@ public final class Policies {
     return behind ? node.policies().announce(stored.deployed()) : Future.succeededFuture();
   }
 
-  private void repeat(long millis, Supplier<Future<?>> work) {
+  /** The jobs share a timer, but one that is still busy holds up no other. */
+  private void repeat(long millis, List<Supplier<Future<?>>> jobs) {
+    List<Runnable> guarded = jobs.stream().map(this::unlessBusy).toList();
+    node.vertx().setPeriodic(millis, timer -> guarded.forEach(Runnable::run));
+  }
+
+  private Runnable unlessBusy(Supplier<Future<?>> job) {
     AtomicBoolean busy = new AtomicBoolean();
-    node.vertx()
-        .setPeriodic(
-            millis,
-            timer -> {
-              if (busy.compareAndSet(false, true)) {
-                work.get().onFailure(this::report).onComplete(done -> busy.set(false));
-              }
-            });
+    return () -> {
+      if (busy.compareAndSet(false, true)) {
+        job.get().onFailure(this::report).onComplete(done -> busy.set(false));
+      }
+    };
   }
 
   private void report(Throwable failure) {

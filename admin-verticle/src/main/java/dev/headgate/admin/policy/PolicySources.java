@@ -112,7 +112,7 @@ final class PolicySources implements FileWatch.Listener {
   /** Reads the file again if one that it includes has changed. */
   Future<?> followIncludes() {
     byte[] content = latest;
-    if (content == null) {
+    if (content == null || includes.isEmpty()) {
       return Future.succeededFuture();
     }
     return node.vertx()

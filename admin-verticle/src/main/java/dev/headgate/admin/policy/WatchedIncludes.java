@@ -19,14 +19,21 @@ final class WatchedIncludes implements Includes {
   private final Includes disk = new DiskIncludes();
   private final Map<Query, String> used = new HashMap<>();
   private Map<Query, String> lastSeen = Map.of();
+  private volatile boolean empty = true;
 
   @Override
   public synchronized List<Source> find(String beside, String pattern) throws IOException {
     Query query = new Query(beside, pattern);
     used.put(query, "");
+    empty = false;
     List<Source> files = disk.find(beside, pattern);
     used.put(query, digest(files));
     return files;
+  }
+
+  /** Whether nothing was included. This does not block. */
+  boolean isEmpty() {
+    return empty;
   }
 
   /**

@@ -65,6 +65,11 @@ public final class PolicyStore {
     return inTurn(replica::refresh);
   }
 
+  /** This admin's copy, without asking the cluster. */
+  public Snapshot lastKnown() {
+    return replica.snapshot();
+  }
+
   /** The cluster's state, or else the last that this node knew. */
   public Future<Snapshot> read() {
     return refresh()
@@ -90,11 +95,13 @@ public final class PolicyStore {
   public Future<Void> completeHistory() {
     Snapshot snapshot = replica.snapshot();
     List<Object> situation = List.of(snapshot.history(), node.cluster().members());
+    if (situation.equals(archived)) {
+      return Future.succeededFuture();
+    }
     return node.vertx()
         .executeBlocking(
             () -> {
-              if (!situation.equals(archived)
-                  && archive.complete(snapshot.state().contentHashes())) {
+              if (archive.complete(snapshot.state().contentHashes())) {
                 archived = situation;
               }
               return null;

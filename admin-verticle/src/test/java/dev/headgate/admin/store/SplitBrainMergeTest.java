@@ -47,6 +47,56 @@ class SplitBrainMergeTest {
   }
 
   @Test
+  void oneDeployOnTheLargerSideBeatsSeveralOnTheSmaller() {
+    StoreState larger = deploy(base, "w").withNodes(2);
+    StoreState smaller = deploy(deploy(base, "l1"), "l2").withNodes(1);
+    for (SplitBrainMerge united : List.of(unite(larger, smaller), unite(smaller, larger))) {
+      assertThat(united.state().history())
+          .map(entry -> entry.number() + entry.contentHash())
+          .containsExactly("1base", "2w", "3l1", "4l2", "5w");
+      assertThat(united.state().history().get(3).note()).contains("was revision 3");
+      assertThat(larger.stamp().outranks(united.state().stamp())).isFalse();
+    }
+  }
+
+  @Test
+  void aDeployOnTheSmallerSideAloneStays() {
+    StoreState common = base.withNodes(3);
+    assertThat(winner(edit(common).withNodes(3), deploy(common, "l").withNodes(1))).isEqualTo("l");
+  }
+
+  @Test
+  void theHigherRevisionWinsIfTheSidesAreEqualOrOneIsOfUnknownSize() {
+    StoreState lower = deploy(base, "z").withNodes(2);
+    StoreState higher = deploy(deploy(base, "a"), "b");
+    assertThat(winner(lower, higher.withNodes(2))).isEqualTo("b");
+    assertThat(winner(lower, higher)).isEqualTo("b");
+  }
+
+  @Test
+  void aSizeDoesNotPassToARevisionThatAnOlderReleaseMakes() {
+    StoreState sized = base.withNodes(3);
+    StoreState next = StoreState.after(sized.changes(), deploy(sized, "old").history(), null, sized.memos());
+    assertThat(sized.stamp().nodes()).isEqualTo(3);
+    assertThat(next.stamp().nodes()).isZero();
+  }
+
+  @Test
+  void theLargestOfThreeSidesWinsInWhateverOrderTheyMeet() {
+    StoreState large = deploy(base, "a").withNodes(3);
+    StoreState middle = deploy(deploy(base, "m1"), "m2").withNodes(2);
+    StoreState small = deploy(deploy(deploy(base, "s1"), "s2"), "s3").withNodes(1);
+    assertThat(winner(unite(large, small).state(), middle)).isEqualTo("a");
+    assertThat(winner(unite(middle, small).state(), large)).isEqualTo("a");
+  }
+
+  @Test
+  void anAdminThatWasDownDoesNotUndoWhatFewerNodesDidSince() {
+    StoreState later = deploy(deploy(base, "a"), "b");
+    assertThat(winner(base.withNodes(8), StoreState.heardOf(later.head()).withNodes(7))).isEqualTo("b");
+  }
+
+  @Test
   void theHistoryIsBounded() {
     StoreState state = base;
     for (int i = 0; i < StoreState.MAX_REVISIONS + 5; i++) {
@@ -58,6 +108,12 @@ class SplitBrainMergeTest {
 
   private static SplitBrainMerge unite(StoreState own, StoreState shared) {
     return SplitBrainMerge.of(own, shared, Instant.EPOCH.plusSeconds(1));
+  }
+
+  private static String winner(StoreState one, StoreState other) {
+    String hash = unite(one, other).state().head().contentHash();
+    assertThat(unite(other, one).state().head().contentHash()).isEqualTo(hash);
+    return hash;
   }
 
   private static StoreState edit(StoreState state) {

@@ -60,6 +60,10 @@ class PolicyClusterIT extends ClusterSandbox {
     JsonObject larger = deploy(first, "won");
     deploy(lone, "lost");
     JsonObject smaller = deploy(lone, "lost-too");
+    environment.put("HEADGATE_ADMIN_TOKEN", TOKEN);
+    Headgate status = headgate("status", "--addr", "" + first.adminPort);
+    assertThat(status.exitCode()).isZero();
+    assertThat(status.stdout()).containsPattern(lone.name + " +missing");
     heal();
 
     await()
@@ -78,6 +82,7 @@ class PolicyClusterIT extends ClusterSandbox {
           .contains("\"lost-too\"", "was revision 3");
     }
     all.assertThat(deploy(lone, "after").getString("status")).isEqualTo("deployed");
+    all.assertThat(first.log() + rules.log()).doesNotContain("has lost a split");
     all.assertAll();
   }
 

@@ -1,5 +1,6 @@
 package dev.headgate.cluster.bans;
 
+import java.util.Arrays;
 import dev.headgate.engine.ban.Ban;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
@@ -50,6 +51,10 @@ final class BanDigest {
   byte[] encodeFrom(int bucket) {
     byte[] whole = encode();
     return ByteBuffer.allocate(whole.length + Integer.BYTES).put(whole).putInt(bucket).array();
+  }
+
+  boolean matches(List<Ban> bans) {
+    return Arrays.equals(sums, new BanDigest(bans, horizonMillis).sums);
   }
 
   /** The first bucket that an answer did not reach; {@link #BUCKETS} if none is left. */

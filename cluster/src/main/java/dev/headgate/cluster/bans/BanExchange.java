@@ -1,5 +1,6 @@
 package dev.headgate.cluster.bans;
 
+import dev.headgate.cluster.internal.sync.PeerRotation;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.engine.ban.Ban;
@@ -18,7 +19,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the nodes' bans alike. News is sent to everyone at once; since the bus may lose it, or a
- * node be away, each node also asks the others now and then for what it lacks.
+ * node be away, each node also asks the others now and then for what it lacks. A node that
+ * is asked sees from the digest whether the two differ, and then asks everyone itself.
  */
 final class BanExchange {
   private static final Logger log = LoggerFactory.getLogger(BanExchange.class);
@@ -34,6 +36,7 @@ final class BanExchange {
   private final Node node;
   private final BanList list;
   private final Runnable onMerged;
+  private final PeerRotation rotation = new PeerRotation();
 
   BanExchange(Node node, BanList list, Runnable onMerged) {
     this.node = node;
@@ -57,12 +60,21 @@ final class BanExchange {
             .eventBus()
             .<byte[]>consumer(
                 self.address(COMPARE),
-                asked ->
-                    asked.reply(
-                        BanCodec.encode(
-                            BanDigest.decode(asked.body())
-                                .perhapsMissing(notEnded(), MAX_MESSAGE_BYTES))))
+this::answer)
             .completion());
+  }
+
+  private void answer(Message<byte[]> asked) {
+    BanDigest theirs = BanDigest.decode(asked.body());
+    List<Ban> own = notEnded();
+    if (theirs.matches(own)) {
+      asked.reply(BanCodec.encode(List.of()));
+      return;
+    }
+    asked.reply(BanCodec.encode(theirs.perhapsMissing(own, MAX_MESSAGE_BYTES)));
+    if (rotation.widen()) {
+      compare();
+    }
   }
 
   /** Completes once every other node has heard, or has had its time. */
@@ -74,13 +86,31 @@ final class BanExchange {
     List<Ban> part = news.subList(0, end);
     List<Ban> rest = news.subList(end, news.size());
     // One part at a time, or all would be in memory together.
-    Future<Void> told = askOthers(NEWS, () -> BanCodec.encode(part), NEWS_TIMEOUT, heard -> {});
+    Future<Void> told = askEach(others(), NEWS, () -> BanCodec.encode(part), NEWS_TIMEOUT, heard -> {});
     return rest.isEmpty() || others().isEmpty() ? told : told.compose(heard -> tell(rest));
   }
 
   /** Takes one answer from each node. The next comparison brings what did not fit. */
   Future<Void> catchUp() {
-    return askOthers(COMPARE, () -> digest().encode(), COMPARE_TIMEOUT, this::merge);
+    rotation.widen();
+    return compare();
+  }
+
+  /** A routine comparison. If one peer differs or is silent, the others are asked at once. */
+  Future<Void> compare() {
+    List<Member> others = others();
+    List<Member> asked = rotation.next(others);
+    return askEach(
+            asked,
+            COMPARE,
+            () -> digest().encode(),
+            COMPARE_TIMEOUT,
+            answer -> {
+              if (!merge(answer).isEmpty()) {
+                rotation.widen();
+              }
+            })
+        .compose(done -> asked.size() < others.size() && rotation.isWide() ? compare() : Future.succeededFuture());
   }
 
   /** Takes as many answers as all of the others' bans need, for a limited time. Never fails. */
@@ -125,9 +155,8 @@ final class BanExchange {
         .map(Message::body);
   }
 
-  private Future<Void> askOthers(
-      String address, Supplier<byte[]> question, Duration timeout, Consumer<byte[]> onAnswer) {
-    List<Member> others = others();
+  private Future<Void> askEach(
+      List<Member> others, String address, Supplier<byte[]> question, Duration timeout, Consumer<byte[]> onAnswer) {
     if (others.isEmpty()) {
       return Future.succeededFuture();
     }
@@ -136,6 +165,7 @@ final class BanExchange {
             others.stream()
                 .map(other -> ask(other, address, body, timeout).onSuccess(onAnswer::accept))
                 .toList())
+        .onFailure(unheard -> rotation.widen())
         .<Void>mapEmpty()
         .otherwiseEmpty();
   }

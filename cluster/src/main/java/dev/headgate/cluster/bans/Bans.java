@@ -54,6 +54,7 @@ public final class Bans extends VerticleBase {
   private boolean fileInDoubt;
 
   private boolean saveFails;
+  private boolean watchingClock;
   private long clockOffsetMicros;
   private long droppedAtWarning;
   private long nextWarningMicros;
@@ -148,14 +149,13 @@ public final class Bans extends VerticleBase {
   @Override
   public Future<?> start() {
     load();
-    vertx.setPeriodic(CHECK_CLOCK_EVERY_MILLIS, tick -> followClock());
     vertx.setTimer(SAVE_EVERY_MILLIS, this::saveNowAndLater);
     vertx.setPeriodic(
         CATCH_UP_EVERY_MILLIS,
         tick -> {
           list.sweep(node.now().toEpochMilli());
           warnIfFull();
-          exchange.catchUp();
+          exchange.compare();
         });
     subscriptions =
         List.of(
@@ -189,6 +189,15 @@ public final class Bans extends VerticleBase {
         unsaved = true;
         told = exchange.tell(moved);
       }
+    }
+  }
+
+  /** Only bans need the clock watched closely, and each look wakes two threads. */
+  private void watchClockWhileNeeded() {
+    followClock();
+    watchingClock = !list.isEmpty();
+    if (watchingClock) {
+      vertx.setTimer(CHECK_CLOCK_EVERY_MILLIS, due -> watchClockWhileNeeded());
     }
   }
 
@@ -231,6 +240,9 @@ public final class Bans extends VerticleBase {
 
   /** A long list is saved less often, so that saving takes a tenth of the time at most. */
   private void saveNowAndLater(long timer) {
+    if (!watchingClock) {
+      watchClockWhileNeeded();
+    }
     long began = System.nanoTime();
     try {
       save();

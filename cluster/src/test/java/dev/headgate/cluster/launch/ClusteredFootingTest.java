@@ -112,10 +112,11 @@ class ClusteredFootingTest {
 
     await().untilAsserted(() -> assertThat(sizes).containsExactly(2, 3, 2));
     listening.cancel();
+    assertThat(first.cluster().missing()).doesNotContain("third");
   }
 
   @Test
-  void messagesThatALeaverNeverReadAreNoError() {
+  void aNodeThatLeavesWithoutAWordIsMissingAndItsUnreadMessagesAreNoError() {
     Started third = nodes.start("deaf", first);
     String address = third.cluster().self().address("headgate.private.unread");
     try (LoggedLines logged = new LoggedLines()) {
@@ -137,6 +138,11 @@ class ClusteredFootingTest {
       assertThat(logged.lines()).noneMatch(line -> line.startsWith("[ERROR]"));
     }
     await().until(() -> first.names().size() == 2 && second.names().size() == 2);
+
+    Started newcomer = nodes.start("newcomer", first);
+    nodes.stop(newcomer);
+    assertThat(List.of(first, second, newcomer))
+        .allSatisfy(node -> assertThat(node.cluster().missing()).containsExactly("deaf"));
   }
 
   @Test

@@ -23,9 +23,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Turns Hazelcast's member list into the cluster's. Each node greets every other over the bus once
- * a second, and lists those that have shown the same identity. So a listed node has proved the
- * secret by TLS, and the connection to it is open before a request needs it.
+ * Turns Hazelcast's member list into the cluster's. Each node greets every other over the bus, and
+ * lists those that have shown the same identity. So a listed node has proved the secret by TLS, and
+ * the connection to it is open before a request needs it. A greeting is repeated each second until a
+ * listed node has answered it, and then seldom: it is Hazelcast that detects failures.
  *
  * <p>Only the oldest node judges between identities, so two can never swap theirs. Whoever differs
  * from the judge adopts its identity, by starting over if already running. A judge that meets a
@@ -34,6 +35,7 @@ import org.slf4j.LoggerFactory;
 final class RollCall extends VerticleBase {
   private static final Logger log = LoggerFactory.getLogger(RollCall.class);
   private static final long ROUND_MILLIS = 1_000;
+  private static final long REFRESH_MILLIS = 30_000;
   private static final long ANSWER_MILLIS = 3_000;
   private static final long JOIN_SECONDS = 60;
   private static final String MISSING = "missing";
@@ -46,6 +48,10 @@ final class RollCall extends VerticleBase {
   private final MissingNodes missing;
   private final Map<String, Greeting> heard = new HashMap<>();
   private final Map<String, Integer> misses = new HashMap<>();
+
+  /** The last greeting of this node's that each other has answered. */
+  private final Map<String, Greeting> delivered = new HashMap<>();
+
   private final Set<String> awaited = new HashSet<>();
   private final Promise<NodeIdentity> verdict = Promise.promise();
   private final Promise<String> startOver = Promise.promise();
@@ -64,6 +70,7 @@ final class RollCall extends VerticleBase {
   public Future<?> start() {
     grid.onEvent(event -> context.runOnContext(now -> handle(event)));
     vertx.setPeriodic(ROUND_MILLIS, due -> round());
+    vertx.setPeriodic(REFRESH_MILLIS, due -> delivered.clear());
     vertx.timer(JOIN_SECONDS, TimeUnit.SECONDS).onSuccess(due -> giveUpJoining());
     return vertx
         .eventBus()
@@ -95,6 +102,7 @@ final class RollCall extends VerticleBase {
   }
 
   private void handle(Grid.Event event) {
+    delivered.clear();
     if (event == Grid.Event.STOPPED) {
       startOver.tryComplete("it has dropped out of the cluster");
     } else if (event == Grid.Event.MERGED) {
@@ -111,7 +119,11 @@ final class RollCall extends VerticleBase {
     if (phase == Phase.JOINING && isOldest(self.id())) {
       verdict.tryComplete(lineage.identity());
     }
-    others().stream().filter(card -> !awaited.contains(card.id())).forEach(this::greet);
+    Greeting own = own();
+    others().stream()
+        .filter(card -> !awaited.contains(card.id()))
+        .filter(card -> phase != Phase.RUNNING || !isFellow(card.id()) || !own.equals(delivered.get(card.id())))
+        .forEach(this::greet);
   }
 
   private Future<Void> greetAll() {
@@ -121,15 +133,19 @@ final class RollCall extends VerticleBase {
   }
 
   private Future<?> greet(Card card) {
+    Greeting own = own();
     awaited.add(card.id());
     return vertx
         .eventBus()
         .<JsonObject>request(
             card.member().address(Addresses.GREETINGS),
-            own().toJson(),
+            own.toJson(),
             new DeliveryOptions().setSendTimeout(ANSWER_MILLIS))
         .andThen(done -> awaited.remove(card.id()))
-        .onSuccess(reply -> hearReply(reply.body()))
+        .onSuccess(reply -> {
+delivered.put(card.id(), own);
+hearReply(reply.body());
+})
         .onFailure(failure -> missed(card));
   }
 
@@ -194,6 +210,7 @@ final class RollCall extends VerticleBase {
     }
     heard.keySet().retainAll(ids);
     misses.keySet().retainAll(ids);
+    delivered.keySet().retainAll(ids);
   }
 
   private void missed(Card card) {
