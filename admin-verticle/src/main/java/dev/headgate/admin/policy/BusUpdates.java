@@ -1,6 +1,5 @@
 package dev.headgate.admin.policy;
 
-import io.vertx.core.json.JsonArray;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,6 +14,7 @@ import dev.headgate.engine.document.Field;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.Message;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.Optional;
@@ -53,7 +53,10 @@ final class BusUpdates {
     node.vertx()
         .executeBlocking(() -> parse(message.body()), true)
         .compose(
-            update -> isForAnother(message, update) ? Future.succeededFuture(new JsonObject()) : apply(update))
+            update ->
+                isForAnother(message, update)
+                    ? Future.succeededFuture(new JsonObject())
+                    : apply(update))
         .onSuccess(message::reply)
         .onFailure(
             failure -> {
@@ -91,7 +94,15 @@ final class BusUpdates {
               }
               revision.set(earlier.orElse(transaction.deployed().number()));
             })
-        .map(deployment -> JsonObject.of("revision", revision.get(), "status", deployment.status(), "problems", new JsonArray(deployment.shortfalls())));
+        .map(
+            deployment ->
+                JsonObject.of(
+                    "revision",
+                    revision.get(),
+                    "status",
+                    deployment.status(),
+                    "problems",
+                    new JsonArray(deployment.shortfalls())));
   }
 
   private static void edit(ObjectNode policy, Update update, Transaction transaction) {

@@ -149,7 +149,9 @@ public final class Deployer {
               "created_at",
               revision.createdAt().toString(),
               "note",
-              revision.note(), "status", deployment.status());
+              revision.note(),
+              "status",
+              deployment.status());
       node.vertx().eventBus().publish(Addresses.RULES_DEPLOYED, notice);
       webhook.tell(deployment);
     }

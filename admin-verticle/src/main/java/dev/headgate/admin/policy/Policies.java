@@ -1,6 +1,5 @@
 package dev.headgate.admin.policy;
 
-import java.util.List;
 import dev.headgate.admin.http.ApiException;
 import dev.headgate.admin.store.PolicyStore;
 import dev.headgate.admin.store.Snapshot;
@@ -11,6 +10,7 @@ import dev.headgate.cluster.policy.Revision;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.eventbus.ReplyException;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -104,9 +104,15 @@ public final class Policies {
   private boolean isRefreshDue() {
     Revision stored = store.lastKnown().deployed();
     boolean behind =
-        node.policies().current().filter(active -> active.revision().supersedes(stored)).isPresent();
+        node.policies()
+            .current()
+            .filter(active -> active.revision().supersedes(stored))
+            .isPresent();
     eagerTicks = Math.max(0, eagerTicks - 1);
-    return ++ticks % TICKS_PER_IDLE_REFRESH == 0 || eagerTicks > 0 || behind || !lastProblem.isEmpty();
+    return ++ticks % TICKS_PER_IDLE_REFRESH == 0
+        || eagerTicks > 0
+        || behind
+        || !lastProblem.isEmpty();
   }
 
   /** The admin that stored a revision may have died before it could send it out. */

@@ -1,9 +1,9 @@
 package dev.headgate.admin.policy;
 
-import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.admin.policy.Deployment.Reach;
 import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.Node;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.policy.Revision;
 import io.vertx.core.Future;
@@ -49,7 +49,8 @@ final class Rollout {
             .distinct()
             .map(this::to)
             .toList();
-    return Future.all(answers).map(all -> withMissing(answers.stream().map(Future::result).toList(), missing));
+    return Future.all(answers)
+        .map(all -> withMissing(answers.stream().map(Future::result).toList(), missing));
   }
 
   private List<Reach> withMissing(List<Reach> asked, List<String> missingBefore) {

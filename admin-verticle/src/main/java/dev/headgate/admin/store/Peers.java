@@ -86,7 +86,9 @@ final class Peers {
     List<Future<Message<Object>>> answers =
         node.cluster().members().stream()
             .filter(member -> !member.equals(node.cluster().self()))
-            .map(member -> node.vertx().eventBus().request(member.address(Addresses.STATUS), null, soon))
+            .map(
+                member ->
+                    node.vertx().eventBus().request(member.address(Addresses.STATUS), null, soon))
             .toList();
     waitFor(Future.join(answers).otherwiseEmpty());
     return 1 + (int) answers.stream().filter(Future::succeeded).count();

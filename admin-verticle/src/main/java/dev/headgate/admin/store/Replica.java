@@ -103,7 +103,10 @@ final class Replica {
     SplitBrainMerge united = unite(snapshot.state(), theirs);
     int renumbered = united.renumbered();
     if (enforced != null && isAhead(enforced, united.state())) {
-      united = unite(united.state(), StoreState.heardOf(Entry.of(enforced)).withNodes(enforced.options().nodes()));
+      united =
+          unite(
+              united.state(),
+              StoreState.heardOf(Entry.of(enforced)).withNodes(enforced.options().nodes()));
       renumbered += united.renumbered();
     }
     StoreState state = united.state();
@@ -128,7 +131,8 @@ final class Replica {
     if (renumbered > 0) {
       log.warn(
           "Revisions from both sides of a split are now in one history; {} of the side that lost got new numbers, and revision {} is in force",
-          renumbered, state.head().number());
+          renumbered,
+          state.head().number());
       afterSplit.accept(next.deployed());
     }
     return true;
@@ -138,7 +142,8 @@ final class Replica {
     if (own.history().isEmpty() || other.history().isEmpty()) {
       return new SplitBrainMerge(own.history().isEmpty() ? other : own, null, 0);
     }
-    SplitBrainMerge united = SplitBrainMerge.of(own, other, node.now().truncatedTo(ChronoUnit.MILLIS));
+    SplitBrainMerge united =
+        SplitBrainMerge.of(own, other, node.now().truncatedTo(ChronoUnit.MILLIS));
     JsonNode lost = united.lostDraft();
     if (lost != null) {
       file.setAside(lost);

@@ -38,7 +38,9 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
                 && !own.onlyHeardOfHead());
     StoreState higher = ownIsHigher ? own : shared;
     StoreState lower = ownIsHigher ? shared : own;
-    return lower.stamp().outranks(higher.stamp()) ? merge(lower, higher, now) : merge(higher, lower, now);
+    return lower.stamp().outranks(higher.stamp())
+        ? merge(lower, higher, now)
+        : merge(higher, lower, now);
   }
 
   private static SplitBrainMerge merge(StoreState winner, StoreState loser, Instant now) {
@@ -50,7 +52,8 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
       if (known.contains(entry.identity())) {
         continue;
       }
-      if (entry.number() > winner.head().number() || history.putIfAbsent(entry.number(), entry) != null) {
+      if (entry.number() > winner.head().number()
+          || history.putIfAbsent(entry.number(), entry) != null) {
         String note =
             "%s (was revision %d on the side that lost a split)"
                 .formatted(entry.note(), entry.number());
@@ -71,13 +74,19 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
     boolean sameBase = winner.head().contentHash().equals(loser.head().contentHash());
     JsonNode draft = winner.draft() == null && sameBase ? loser.draft() : winner.draft();
     return new SplitBrainMerge(
-        StoreState.after(changes, List.copyOf(history.values()), draft, memos).withNodes(winner.stamp().nodes()),
+        StoreState.after(changes, List.copyOf(history.values()), draft, memos)
+            .withNodes(winner.stamp().nodes()),
         Objects.equals(draft, loser.draft()) ? null : loser.draft(),
         renumbered);
   }
 
   private static void put(
-      TreeMap<Long, Entry> history, long number, Entry source, Instant createdAt, String author, String note) {
+      TreeMap<Long, Entry> history,
+      long number,
+      Entry source,
+      Instant createdAt,
+      String author,
+      String note) {
     history.put(
         number, new Entry(number, createdAt, author, note, source.contentHash(), source.bytes()));
   }

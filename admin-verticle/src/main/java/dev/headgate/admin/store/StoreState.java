@@ -1,16 +1,16 @@
 package dev.headgate.admin.store;
 
-import dev.headgate.cluster.policy.PolicyContent;
-import dev.headgate.cluster.policy.Revision;
-import java.util.HashMap;
-import dev.headgate.cluster.internal.sync.RevisionStamp;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
+import dev.headgate.cluster.policy.PolicyContent;
+import dev.headgate.cluster.policy.Revision;
 import dev.headgate.cluster.policy.StoredJson;
 import java.io.IOException;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -107,14 +107,23 @@ record StoreState(
       ancestors.put(entry.number(), RevisionStamp.shortHash(entry.contentHash()));
     }
     return new RevisionStamp(
-        head.number(), head.contentHash(), nodes.matches("\\d{1,9}") ? Integer.parseInt(nodes) : 0, ancestors);
+        head.number(),
+        head.contentHash(),
+        nodes.matches("\\d{1,9}") ? Integer.parseInt(nodes) : 0,
+        ancestors);
   }
 
   /** The deployed revision, as it is sent to the nodes. */
   Revision deployed(PolicyContent content) {
     Entry head = head();
     RevisionStamp stamp = stamp();
-    return new Revision(head.number(), head.createdAt(), head.author(), head.note(), content, new Revision.Options(stamp.nodes(), stamp.ancestors()));
+    return new Revision(
+        head.number(),
+        head.createdAt(),
+        head.author(),
+        head.note(),
+        content,
+        new Revision.Options(stamp.nodes(), stamp.ancestors()));
   }
 
   /** Whether this state has all that the other has. */

@@ -76,7 +76,8 @@ class SplitBrainMergeTest {
   @Test
   void aSizeDoesNotPassToARevisionThatAnOlderReleaseMakes() {
     StoreState sized = base.withNodes(3);
-    StoreState next = StoreState.after(sized.changes(), deploy(sized, "old").history(), null, sized.memos());
+    StoreState next =
+        StoreState.after(sized.changes(), deploy(sized, "old").history(), null, sized.memos());
     assertThat(sized.stamp().nodes()).isEqualTo(3);
     assertThat(next.stamp().nodes()).isZero();
   }
@@ -93,7 +94,8 @@ class SplitBrainMergeTest {
   @Test
   void anAdminThatWasDownDoesNotUndoWhatFewerNodesDidSince() {
     StoreState later = deploy(deploy(base, "a"), "b");
-    assertThat(winner(base.withNodes(8), StoreState.heardOf(later.head()).withNodes(7))).isEqualTo("b");
+    assertThat(winner(base.withNodes(8), StoreState.heardOf(later.head()).withNodes(7)))
+        .isEqualTo("b");
   }
 
   @Test

@@ -1,8 +1,8 @@
 package dev.headgate.cluster.bans;
 
-import java.util.Arrays;
 import dev.headgate.engine.ban.Ban;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;

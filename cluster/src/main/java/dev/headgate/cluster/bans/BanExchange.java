@@ -1,7 +1,7 @@
 package dev.headgate.cluster.bans;
 
-import dev.headgate.cluster.internal.sync.PeerRotation;
 import dev.headgate.cluster.Node;
+import dev.headgate.cluster.internal.sync.PeerRotation;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.ban.BanList;
@@ -19,8 +19,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps the nodes' bans alike. News is sent to everyone at once; since the bus may lose it, or a
- * node be away, each node also asks the others now and then for what it lacks. A node that
- * is asked sees from the digest whether the two differ, and then asks everyone itself.
+ * node be away, each node also asks the others now and then for what it lacks. A node that is asked
+ * sees from the digest whether the two differ, and then asks everyone itself.
  */
 final class BanExchange {
   private static final Logger log = LoggerFactory.getLogger(BanExchange.class);
@@ -56,12 +56,7 @@ final class BanExchange {
                   news.reply(null);
                 })
             .completion(),
-        node.vertx()
-            .eventBus()
-            .<byte[]>consumer(
-                self.address(COMPARE),
-this::answer)
-            .completion());
+        node.vertx().eventBus().<byte[]>consumer(self.address(COMPARE), this::answer).completion());
   }
 
   private void answer(Message<byte[]> asked) {
@@ -86,7 +81,8 @@ this::answer)
     List<Ban> part = news.subList(0, end);
     List<Ban> rest = news.subList(end, news.size());
     // One part at a time, or all would be in memory together.
-    Future<Void> told = askEach(others(), NEWS, () -> BanCodec.encode(part), NEWS_TIMEOUT, heard -> {});
+    Future<Void> told =
+        askEach(others(), NEWS, () -> BanCodec.encode(part), NEWS_TIMEOUT, heard -> {});
     return rest.isEmpty() || others().isEmpty() ? told : told.compose(heard -> tell(rest));
   }
 
@@ -110,7 +106,11 @@ this::answer)
                 rotation.widen();
               }
             })
-        .compose(done -> asked.size() < others.size() && rotation.isWide() ? compare() : Future.succeededFuture());
+        .compose(
+            done ->
+                asked.size() < others.size() && rotation.isWide()
+                    ? compare()
+                    : Future.succeededFuture());
   }
 
   /** Takes as many answers as all of the others' bans need, for a limited time. Never fails. */
@@ -156,7 +156,11 @@ this::answer)
   }
 
   private Future<Void> askEach(
-      List<Member> others, String address, Supplier<byte[]> question, Duration timeout, Consumer<byte[]> onAnswer) {
+      List<Member> others,
+      String address,
+      Supplier<byte[]> question,
+      Duration timeout,
+      Consumer<byte[]> onAnswer) {
     if (others.isEmpty()) {
       return Future.succeededFuture();
     }

@@ -1,5 +1,7 @@
 package dev.headgate.cluster.files;
 
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -7,7 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,17 +57,53 @@ public final class FileWatch {
 
   /** Watches until the calling verticle is undeployed, or else until Vert.x closes. */
   public void start(Vertx vertx) {
-    AtomicBoolean polling = new AtomicBoolean();
-    vertx.setPeriodic(
-        POLL_MILLIS,
-        timer -> {
-          if (polling.compareAndSet(false, true)) {
-            vertx
-                .executeBlocking(this::poll, false)
-                .onFailure(failure -> log.error("Cannot reload {}", files, failure))
-                .onComplete(done -> polling.set(false));
-          }
-        });
+    vertx
+        .deployVerticle(new Poller())
+        .onFailure(failure -> log.debug("Not watching {}", files, failure));
+  }
+
+  /** Has a thread of its own: a timer and a worker would take three wake-ups for each look. */
+  private final class Poller extends VerticleBase {
+    private final ScheduledExecutorService thread =
+        Executors.newSingleThreadScheduledExecutor(
+            work -> {
+              Thread made = new Thread(work, "headgate-file-watch");
+              made.setDaemon(true);
+              return made;
+            });
+    private Future<?> polling = Future.succeededFuture();
+
+    @Override
+    public Future<?> start() {
+      var unused =
+          thread.scheduleWithFixedDelay(
+              this::look, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+      return Future.succeededFuture();
+    }
+
+    @Override
+    public Future<?> stop() {
+      thread.shutdown();
+      return Future.succeededFuture();
+    }
+
+    private void look() {
+      if (polling.isComplete() && mayHaveNews()) {
+        polling =
+            context
+                .executeBlocking(FileWatch.this::poll, false)
+                .onFailure(failure -> log.error("Cannot reload {}", files, failure));
+      }
+    }
+  }
+
+  private boolean mayHaveNews() {
+    try {
+      return !latest.equals(reported)
+          || (files.stream().noneMatch(FileWatch::isPipe) && !read().equals(reported));
+    } catch (RuntimeException | OutOfMemoryError e) {
+      return true; // It would end the schedule, whereas a poll that fails is logged.
+    }
   }
 
   /** Looks once, and says whether the listener was called. */

@@ -1,8 +1,8 @@
 package dev.headgate.cluster.membership;
 
-import java.time.Duration;
 import dev.headgate.cluster.RoleName;
 import dev.headgate.cluster.files.NodeIdentity;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 

@@ -1,9 +1,7 @@
 package dev.headgate.cluster.policy;
 
-import org.slf4j.LoggerFactory;
-import org.slf4j.Logger;
-import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.Addresses;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.engine.counter.KeyHasher;
 import dev.headgate.engine.policy.NamedFiles;
 import io.vertx.core.Future;
@@ -21,6 +19,8 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Carries the policy from whoever announces a revision to the verticles that enforce it.

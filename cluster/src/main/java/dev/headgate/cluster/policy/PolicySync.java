@@ -1,30 +1,30 @@
 package dev.headgate.cluster.policy;
 
-import java.util.stream.Stream;
-import java.util.Comparator;
-import io.vertx.core.Promise;
-import dev.headgate.cluster.internal.sync.PeerRotation;
-import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.Node;
+import dev.headgate.cluster.internal.sync.PeerRotation;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.membership.Member;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.Message;
 import io.vertx.core.json.JsonObject;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Keeps any node on the newest revision. An admin sends each one to every member; and since the bus
- * may lose a message, and the admin may be gone, members also ask each other what they have.
- * A node does not take a revision that its own {@link RevisionStamp#outranks}.
+ * may lose a message, and the admin may be gone, members also ask each other what they have. A node
+ * does not take a revision that its own {@link RevisionStamp#outranks}.
  */
 public final class PolicySync extends VerticleBase {
   private static final Logger log = LoggerFactory.getLogger(PolicySync.class);
@@ -70,10 +70,13 @@ public final class PolicySync extends VerticleBase {
         .onSuccess(
             done -> {
               vertx.setPeriodic(RECHECK_MILLIS, timer -> recheck());
-              memberChanges = node.cluster().onChange(members -> {
-rotation.widen();
-recheck();
-});
+              memberChanges =
+                  node.cluster()
+                      .onChange(
+                          members -> {
+                            rotation.widen();
+                            recheck();
+                          });
             });
   }
 
@@ -92,7 +95,9 @@ recheck();
   private void take(Message<byte[]> message) {
     String header = message.headers().get(RevisionStamp.HEADER);
     Revision own = current().orElse(null);
-    if (header != null && own != null && conflicts(own.stamp(), RevisionStamp.fromJson(new JsonObject(header)))) {
+    if (header != null
+        && own != null
+        && conflicts(own.stamp(), RevisionStamp.fromJson(new JsonObject(header)))) {
       message.fail(REFUSED, "it has revision " + own.number() + " from another side of a split");
       recheckWidely();
       return;
@@ -178,7 +183,10 @@ recheck();
   private Future<Answer> askForStamp(Member member) {
     RevisionStamp own = current().map(Revision::stamp).orElse(null);
     return this.<JsonObject>ask(
-            member, Addresses.REVISION_STAMP, own == null ? null : own.toBriefJson(), RECHECK_MILLIS)
+            member,
+            Addresses.REVISION_STAMP,
+            own == null ? null : own.toBriefJson(),
+            RECHECK_MILLIS)
         .map(json -> new Answer(member, json == null ? null : RevisionStamp.fromJson(json)))
         .otherwise(new Answer(member, null))
         .andThen(
@@ -210,7 +218,9 @@ recheck();
 
   private boolean isNewer(RevisionStamp other) {
     return current()
-        .map(own -> Revision.supersedes(other.number(), other.hash(), own.number(), own.contentHash()))
+        .map(
+            own ->
+                Revision.supersedes(other.number(), other.hash(), own.number(), own.contentHash()))
         .orElse(true);
   }
 
@@ -223,7 +233,8 @@ recheck();
         .compose(json -> node.policies().announce(json));
   }
 
-  private <T> Future<T> ask(Member member, String address, @Nullable JsonObject body, long timeoutMillis) {
+  private <T> Future<T> ask(
+      Member member, String address, @Nullable JsonObject body, long timeoutMillis) {
     return vertx
         .eventBus()
         .<T>request(

@@ -1,19 +1,24 @@
 package dev.headgate.cluster.policy;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.TreeMap;
-import java.util.HashMap;
-import dev.headgate.cluster.internal.sync.RevisionStamp;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** One numbered version of the policy. */
 public record Revision(
-    long number, Instant createdAt, String author, String note, PolicyContent content, Options options) {
+    long number,
+    Instant createdAt,
+    String author,
+    String note,
+    PolicyContent content,
+    Options options) {
 
   /**
    * What decides between the revisions of a split's sides. Release 0.1.0 ignores it, and drops it.
@@ -27,7 +32,8 @@ public record Revision(
     }
   }
 
-  public Revision(long number, Instant createdAt, String author, String note, PolicyContent content) {
+  public Revision(
+      long number, Instant createdAt, String author, String note, PolicyContent content) {
     this(number, createdAt, author, note, content, new Options(0, Map.of()));
   }
 
@@ -41,13 +47,15 @@ public record Revision(
     JsonNode json = StoredJson.read(bytes);
     try {
       Map<Long, String> ancestors = new HashMap<>();
-      json.path("ancestors").forEachEntry((number, hash) -> ancestors.put(Long.valueOf(number), hash.asText()));
+      json.path("ancestors")
+          .forEachEntry((number, hash) -> ancestors.put(Long.valueOf(number), hash.asText()));
       return new Revision(
           json.required("revision").asLong(),
           Instant.parse(json.required("created_at").asText()),
           json.required("author").asText(),
           json.required("note").asText(),
-          PolicyContent.fromJson(json), new Options(json.path("nodes").asInt(), ancestors));
+          PolicyContent.fromJson(json),
+          new Options(json.path("nodes").asInt(), ancestors));
     } catch (IllegalArgumentException | DateTimeParseException e) {
       throw StoredJson.damaged(e);
     }
@@ -63,7 +71,8 @@ public record Revision(
             .put("note", note)
             .put("nodes", options.nodes());
     ObjectNode ancestors = json.putObject("ancestors");
-    new TreeMap<>(options.ancestors()).forEach((number, hash) -> ancestors.put(number.toString(), hash));
+    new TreeMap<>(options.ancestors())
+        .forEach((number, hash) -> ancestors.put(number.toString(), hash));
     return StoredJson.write(json.setAll(content.toJson()));
   }
 

@@ -27,7 +27,9 @@ class SplitHoldTest {
     assertThat(Revision.fromJson(larger.toJson()).stamp().outranks(sent)).isTrue();
     assertThat(after(base, "base", 3).stamp().outranks(sent)).as("a rollback").isTrue();
     assertThat(base.stamp().outranks(sent)).isFalse();
-    assertThat(larger.stamp().outranks(RevisionStamp.fromJson(sent.toBriefJson()))).as("0.1.0").isFalse();
+    assertThat(larger.stamp().outranks(RevisionStamp.fromJson(sent.toBriefJson())))
+        .as("0.1.0")
+        .isFalse();
   }
 
   @Test
@@ -56,7 +58,9 @@ class SplitHoldTest {
   }
 
   private static Revision revision(long number, String name, int nodes, Map<Long, String> earlier) {
-    PolicyContent content = PolicyContent.of(JsonNodeFactory.instance.objectNode().put("name", name), Map.of());
-    return new Revision(number, Instant.EPOCH, "", "", content, new Revision.Options(nodes, earlier));
+    PolicyContent content =
+        PolicyContent.of(JsonNodeFactory.instance.objectNode().put("name", name), Map.of());
+    return new Revision(
+        number, Instant.EPOCH, "", "", content, new Revision.Options(nodes, earlier));
   }
 }

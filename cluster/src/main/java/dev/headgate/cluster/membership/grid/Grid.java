@@ -30,7 +30,10 @@ import java.util.function.Consumer;
 /** This process's Hazelcast member, and the cards of the members that it sees. */
 public final class Grid implements AutoCloseable {
   private static final int BUS_CONNECT_MILLIS = 3_000;
-  private static final int BUS_PING_MILLIS = 2_000;
+  private static final int BUS_PING_MILLIS = 3_000;
+
+  /** No less than Hazelcast's patience. With the interval, a stall is noticed within 8 s. */
+  private static final int BUS_PONG_MILLIS = 5_000;
 
   /** A connection that a split has stalled is replaced, not left to TCP's ever longer retries. */
   private static final int BUS_SILENCE_MILLIS = 6_000;
@@ -103,7 +106,7 @@ public final class Grid implements AutoCloseable {
             .setClusterPublicHost(own.bus().host())
             .setConnectTimeout(BUS_CONNECT_MILLIS)
             .setClusterPingInterval(BUS_PING_MILLIS)
-            .setClusterPingReplyInterval(BUS_SILENCE_MILLIS)
+            .setClusterPingReplyInterval(BUS_PONG_MILLIS)
             .setTcpUserTimeout(BUS_SILENCE_MILLIS);
     secret.protect(bus);
     DirectClusterManager manager = new DirectClusterManager(hazelcast, this::cardOf, afterLeaving);

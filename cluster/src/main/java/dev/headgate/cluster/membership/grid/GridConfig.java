@@ -65,6 +65,7 @@ final class GridConfig {
           "hazelcast.io.thread.count", "1",
           "hazelcast.event.thread.count", "2",
           "hazelcast.clientengine.thread.count", "1",
+          "hazelcast.network.stats.refresh.interval.seconds", "3600",
           "hazelcast.slow.operation.detector.enabled", "false");
 
   private GridConfig() {}
@@ -79,6 +80,8 @@ final class GridConfig {
         .setAttribute(VERTX_NODE_ID, card.id())
         .setAttribute(Card.ATTRIBUTE, card.sealedWith(secret.seal()));
     config.getMetricsConfig().setEnabled(false);
+    // No CRDT is used, but the task that replicates them would wake two threads each second.
+    config.getCRDTReplicationConfig().setReplicationPeriodMillis(Integer.MAX_VALUE);
     config.getJetConfig().setEnabled(false);
     config.getManagementCenterConfig().setDataAccessEnabled(false);
     listenForMembersOnly(config.getAdvancedNetworkConfig(), endpoint);

@@ -1,9 +1,9 @@
 package dev.headgate.cluster.membership.grid;
 
-import java.util.Collections;
 import dev.headgate.cluster.membership.Cluster;
 import io.vertx.core.json.JsonObject;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -54,7 +54,8 @@ final class MissingNodes {
   private void add(String name, long forNanos) {
     untilNanos.put(name, nanos.getAsLong() + forNanos);
     if (untilNanos.size() > MAX_NAMES) {
-      untilNanos.remove(Collections.min(untilNanos.entrySet(), Map.Entry.comparingByValue()).getKey());
+      untilNanos.remove(
+          Collections.min(untilNanos.entrySet(), Map.Entry.comparingByValue()).getKey());
     }
   }
 

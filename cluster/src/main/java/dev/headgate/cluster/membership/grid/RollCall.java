@@ -25,8 +25,8 @@ import org.slf4j.LoggerFactory;
 /**
  * Turns Hazelcast's member list into the cluster's. Each node greets every other over the bus, and
  * lists those that have shown the same identity. So a listed node has proved the secret by TLS, and
- * the connection to it is open before a request needs it. A greeting is repeated each second until a
- * listed node has answered it, and then seldom: it is Hazelcast that detects failures.
+ * the connection to it is open before a request needs it. A greeting is repeated each second until
+ * a listed node has answered it, and then seldom: it is Hazelcast that detects failures.
  *
  * <p>Only the oldest node judges between identities, so two can never swap theirs. Whoever differs
  * from the judge adopts its identity, by starting over if already running. A judge that meets a
@@ -122,7 +122,11 @@ final class RollCall extends VerticleBase {
     Greeting own = own();
     others().stream()
         .filter(card -> !awaited.contains(card.id()))
-        .filter(card -> phase != Phase.RUNNING || !isFellow(card.id()) || !own.equals(delivered.get(card.id())))
+        .filter(
+            card ->
+                phase != Phase.RUNNING
+                    || !isFellow(card.id())
+                    || !own.equals(delivered.get(card.id())))
         .forEach(this::greet);
   }
 
@@ -142,10 +146,11 @@ final class RollCall extends VerticleBase {
             own.toJson(),
             new DeliveryOptions().setSendTimeout(ANSWER_MILLIS))
         .andThen(done -> awaited.remove(card.id()))
-        .onSuccess(reply -> {
-delivered.put(card.id(), own);
-hearReply(reply.body());
-})
+        .onSuccess(
+            reply -> {
+              delivered.put(card.id(), own);
+              hearReply(reply.body());
+            })
         .onFailure(failure -> missed(card));
   }
 
