@@ -63,7 +63,7 @@ class PolicyClusterIT extends ClusterSandbox {
     environment.put("HEADGATE_ADMIN_TOKEN", TOKEN);
     Headgate status = headgate("status", "--addr", "" + first.adminPort);
     assertThat(status.exitCode()).isZero();
-    assertThat(status.stdout()).containsPattern(lone.name + " +missing");
+    assertThat(status.stdout()).containsPattern(lone.name + " +- +- +missing");
     heal();
 
     await()
