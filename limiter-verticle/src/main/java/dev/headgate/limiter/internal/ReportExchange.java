@@ -32,6 +32,9 @@ public final class ReportExchange {
   private static final long REPLY_MILLIS = 3_000;
   private static final long LEAVE_MILLIS = 5_000;
 
+  /** Time for the other nodes to read this one's last news, or they would take it for a crash. */
+  private static final long LINGER_MILLIS = 300;
+
   private final Member self;
   private final Supplier<List<Member>> members;
   private final Loop worker;
@@ -83,7 +86,14 @@ public final class ReportExchange {
             log.warn("Stopping before every limiter has taken over its share of the counts");
           }
         });
-    return handedOver.future().andThen(done -> partitions.closeAll());
+    return handedOver
+        .future()
+        .andThen(done -> partitions.closeAll())
+        .compose(
+            closed ->
+                Future.future(
+                    over ->
+                        worker.schedule(listed.size() > 1 ? LINGER_MILLIS : 0, over::complete)));
   }
 
   /** The sides of a split have met again. */

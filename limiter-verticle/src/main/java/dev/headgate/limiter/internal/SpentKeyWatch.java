@@ -74,17 +74,33 @@ final class SpentKeyWatch {
 
   private void review() {
     long now = loop.nowMicros();
+    boolean news = false;
     for (CountId id : List.copyOf(marked.keySet())) {
-      Charge charge = requireNonNull(marked.remove(id));
-      Charge look = charge.again(charge.cost(), Mode.PEEK);
-      store.apply(List.of(look), now);
-      if (look.over()) {
-        keys.add(look, now);
-      } else if (givesBack(charge)) {
-        keys.retract(charge, now);
-      }
+      news |= review(requireNonNull(marked.remove(id)), now);
     }
-    onNews.run();
+    if (news) {
+      onNews.run();
+    }
+  }
+
+  /** Looks again after adding, since a refund between the two steps found nothing to retract. */
+  private boolean review(Charge charge, long nowMicros) {
+    Charge look = look(charge, nowMicros);
+    if (look.over()) {
+      keys.add(look, nowMicros);
+    } else if (!givesBack(charge)) {
+      return false;
+    }
+    if (!look(charge, nowMicros).over()) {
+      keys.retract(charge, nowMicros);
+    }
+    return true;
+  }
+
+  private Charge look(Charge charge, long nowMicros) {
+    Charge look = charge.again(charge.cost(), Mode.PEEK);
+    store.apply(List.of(look), nowMicros);
+    return look;
   }
 
   private static boolean givesBack(Charge charge) {

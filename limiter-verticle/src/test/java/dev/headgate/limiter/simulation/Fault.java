@@ -49,6 +49,11 @@ enum Fault {
     return harm.compareTo(worst) <= 0;
   }
 
+  /** Whether every reply arrives, however late. */
+  boolean keepsReplies() {
+    return harm == Harm.NONE || this == PAUSE || this == LOSS;
+  }
+
   boolean movesPartitions() {
     return this == JOIN || this == STOP || !doesAtMost(Harm.FALLBACK);
   }

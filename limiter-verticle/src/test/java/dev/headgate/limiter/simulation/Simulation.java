@@ -90,6 +90,7 @@ final class Simulation {
             quotas,
             new Totals(this, traffic),
             new Slots(this, traffic),
+            new Reservations(this, traffic),
             new SteadyClients(this, traffic));
     clients.forEach(Clients::start);
     time.run(CALM_MICROS + time.between(0, SECOND));

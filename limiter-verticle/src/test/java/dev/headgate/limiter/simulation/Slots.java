@@ -45,10 +45,7 @@ final class Slots implements Clients {
     }
     held.add(response);
     // A lease outlasts any pause, but not a long block. A new owner learns of slots a little late.
-    boolean leasesHold =
-        !run.fault().movesPartitions()
-            && run.fault() != Fault.BUS_BLOCK
-            && run.fault() != Fault.ONE_WAY_BLOCK;
+    boolean leasesHold = run.fault().keepsReplies() && !run.fault().movesPartitions();
     if (!response.fellBack() && (leasesHold || time.now() < run.faultMicros())) {
       time.require(
           held.stream().filter(each -> !each.fellBack()).count() <= slot.limit().events(),

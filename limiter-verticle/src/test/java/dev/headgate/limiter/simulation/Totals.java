@@ -21,7 +21,7 @@ final class Totals implements Clients {
   private final Traffic traffic;
   private final Map<Charge, List<Long>> passTimes = new LinkedHashMap<>();
   private final Map<Charge, Integer> passedAfterRecovery = new HashMap<>();
-  private final Map<Charge, Integer> sent = new HashMap<>();
+  private final Map<Charge, Integer> inDoubt = new HashMap<>();
 
   Totals(Simulation run, Traffic traffic) {
     this.run = run;
@@ -46,7 +46,7 @@ final class Totals implements Clients {
   }
 
   private void send(Charge charge) {
-    sent.merge(charge, 1, Integer::sum);
+    inDoubt.merge(charge, 1, Integer::sum);
     traffic.send(
         traffic.anyNode(),
         List.of(charge),
@@ -55,6 +55,11 @@ final class Totals implements Clients {
               response.outcome() != Outcome.REFUSED,
               charge.key(),
               "a client far below its limit is not refused");
+          // In mixed faults the reply to a payment may be lost too.
+          boolean waited = time.now() - response.sentMicros() > Timeline.MILLI;
+          if (!response.fellBack() || (!waited && run.fault() != Fault.MIXED)) {
+            inDoubt.merge(charge, -1, Integer::sum);
+          }
           if (response.passed()) {
             passTimes.get(charge).add(time.now());
             if (time.now() > run.faultMicros() && run.wasCalmSince(response.sentMicros())) {
@@ -74,11 +79,7 @@ final class Totals implements Clients {
     }
     time.require(used >= least, charge.key(), "no count is lost: " + least + " are due");
     // A charge that its owner applied counts twice if the reply never comes.
-    boolean repliesArrive =
-        run.fault().doesAtMost(Harm.NONE)
-            || run.fault() == Fault.PAUSE
-            || run.fault() == Fault.LOSS;
-    long most = repliesArrive ? times.size() : 2L * sent.get(charge);
+    long most = times.size() + (run.fault().keepsReplies() ? 0L : inDoubt.get(charge));
     time.require(used <= most, charge.key(), "nothing counts twice: " + most + " passed");
   }
 }

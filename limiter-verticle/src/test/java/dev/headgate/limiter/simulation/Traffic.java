@@ -7,7 +7,7 @@ import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.counter.Limit;
 import dev.headgate.engine.policy.Global.OnLimiterFailure;
 import java.util.EnumSet;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -18,7 +18,11 @@ final class Traffic {
   static final long DAY_MICROS = 86_400 * Timeline.SECOND;
   private static final long SLACK_MICROS = 30 * Timeline.MILLI;
 
-  /** What a client got. The counters are those of the event loop that served it. */
+  /**
+   * What a client got.
+   *
+   * @param fellBack whether this request, or another on its node meanwhile, went without an owner
+   */
   record Response(
       SimulatedNode node, SimulatedLoop loop, long sentMicros, Outcome outcome, boolean fellBack) {
     boolean passed() {
@@ -28,7 +32,7 @@ final class Traffic {
 
   private final Simulation run;
   private final Timeline time;
-  private final Map<SimulatedNode, Integer> unanswered = new HashMap<>();
+  private final Map<Charge, SimulatedNode> unanswered = new IdentityHashMap<>();
 
   Traffic(Simulation run) {
     this.run = run;
@@ -57,7 +61,7 @@ final class Traffic {
     long sentMicros = time.now();
     SimulatedLoop loop = node.anyLoop();
     checkOneOwner(charges.get(0));
-    unanswered.merge(node, 1, Integer::sum);
+    unanswered.put(charges.get(0), node);
     loop.execute(
         () -> {
           long fallbacks = node.fallbacks();
@@ -79,7 +83,7 @@ final class Traffic {
     SimulatedNode node = anyNode();
     SimulatedLoop loop = node.anyLoop();
     Charge charge = sample.again(0, mode);
-    unanswered.merge(node, 1, Integer::sum);
+    unanswered.put(charge, node);
     loop.execute(
         () ->
             node.client()
@@ -87,7 +91,7 @@ final class Traffic {
                 .charge(
                     List.of(charge),
                     outcome -> {
-                      unanswered.merge(node, -1, Integer::sum);
+                      answered(charge);
                       time.note(
                           charge.key(), () -> mode + " on " + node + ": used " + charge.used());
                       time.require(
@@ -114,13 +118,18 @@ final class Traffic {
   }
 
   void checkAllAnswered() {
-    unanswered.forEach(
-        (node, count) ->
-            time.require(count == 0 || !node.isAlive(), 0, "every request is answered once"));
+    time.require(
+        unanswered.values().stream().noneMatch(SimulatedNode::isAlive),
+        0,
+        "every request is answered");
+  }
+
+  private void answered(Charge first) {
+    time.require(unanswered.remove(first) != null, first.key(), "no request is answered twice");
   }
 
   private void check(List<Charge> charges, Response response) {
-    unanswered.merge(response.node(), -1, Integer::sum);
+    answered(charges.get(0));
     long waited = time.now() - response.sentMicros();
     for (Charge charge : charges) {
       time.note(

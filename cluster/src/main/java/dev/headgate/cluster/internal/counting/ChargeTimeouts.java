@@ -3,12 +3,15 @@ package dev.headgate.cluster.internal.counting;
 import dev.headgate.cluster.internal.bus.Scheduler;
 import java.util.ArrayList;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The transactions of one event loop that wait for an owner. One timer serves them all, and only
  * while there are any.
  */
 final class ChargeTimeouts {
+  private static final Logger log = LoggerFactory.getLogger(ChargeTimeouts.class);
   static final long TICK_MICROS = 4_000;
   static final int MAX_WAITING = 65_536;
 
@@ -26,6 +29,15 @@ final class ChargeTimeouts {
   ChargeTimeouts(Scheduler loop, Runnable onTick) {
     this.loop = loop;
     this.onTick = onTick;
+  }
+
+  /** Lets a transaction go on. If its request fails, the others that waited are still served. */
+  static void resume(Runnable transaction) {
+    try {
+      transaction.run();
+    } catch (RuntimeException e) {
+      log.error("A request failed once its charges were answered", e);
+    }
   }
 
   /** A clock for waits. It stands still while the loop is too busy to read its replies. */
@@ -66,6 +78,6 @@ final class ChargeTimeouts {
     List<Runnable> again = parked;
     parked = new ArrayList<>();
     onTick.run();
-    again.forEach(Runnable::run);
+    again.forEach(ChargeTimeouts::resume);
   }
 }

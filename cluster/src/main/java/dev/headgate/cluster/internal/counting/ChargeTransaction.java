@@ -186,7 +186,8 @@ final class ChargeTransaction {
         unasked,
         refunds,
         () -> {
-          // Then requests like this one are being rolled back, and it may have met their permits.
+          // A later leg that is spent rolls others back, whose permits may be what refused this
+          // one.
           boolean contested = unasked.stream().anyMatch(Charge::refuses);
           lookAt(contested ? refusing : List.of(), List.of(), () -> finish(outcome));
         });

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class CountingClient {
   private final Member self;
   private final Loop home;
+  private final long startMicros;
   private final CounterStore localCounts;
   private final @Nullable LocalOwner localOwner;
   private final Supplier<Distribution> terms;
@@ -52,6 +53,7 @@ public final class CountingClient {
       Metrics metrics) {
     this.self = self;
     this.home = home;
+    this.startMicros = home.nowMicros();
     this.localCounts = localCounts;
     this.localOwner = localOwner;
     this.terms = terms;
@@ -144,6 +146,10 @@ public final class CountingClient {
 
   long timeoutMicros() {
     return Math.min(TimeUnit.MICROSECONDS.convert(terms().limiterTimeout()), Long.MAX_VALUE / 64);
+  }
+
+  long startMicros() {
+    return startMicros;
   }
 
   long nowMicros() {

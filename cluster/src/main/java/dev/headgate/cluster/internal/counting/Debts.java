@@ -15,8 +15,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a node owes owners that did not answer, or they owe it: for each key, what it let pass less
- * what it refunded. Thread-safe.
+ * What a node has counted for owners that did not answer: for each key, what it let pass less what
+ * it refunded. Thread-safe.
  */
 final class Debts {
   /** Beyond this, keys are still limited, but their owners never hear of it. */
@@ -40,11 +40,6 @@ final class Debts {
     return sum == null ? 0 : sum.amount();
   }
 
-  long owed(Charge charge) {
-    Debt debt = mapOf(charge).get(CountId.of(charge));
-    return debt == null ? 0 : debt.amount();
-  }
-
   void forget(Charge reset) {
     take(mapOf(reset), CountId.of(reset));
   }
@@ -55,7 +50,7 @@ final class Debts {
     for (int partition = 0; partition < Partitions.COUNT && size.get() > 0; partition++) {
       Map<CountId, Debt> debts = byPartition.get(partition);
       Iterator<CountId> owed = debts.keySet().iterator();
-      while (routes.isServed(partition) && owed.hasNext() && taken.size() < atMost) {
+      while (routes.ofPartition(partition).isOwner() && owed.hasNext() && taken.size() < atMost) {
         Debt debt = take(debts, owed.next());
         if (debt != null) {
           taken.add(debt);

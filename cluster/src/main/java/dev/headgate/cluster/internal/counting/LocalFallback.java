@@ -36,6 +36,7 @@ final class LocalFallback {
   private final Runnable onDebt;
   private final LastKnownCounts lastKnown = new LastKnownCounts();
   private final Debts debts = new Debts();
+  private volatile long paidMicros = Long.MIN_VALUE;
 
   /**
    * @param localCopy answers a look from the counts of a limiter in this process, if there is one
@@ -62,7 +63,7 @@ final class LocalFallback {
     for (Allowance allowance : allowances) {
       allowance.answer(now);
       if (passed && !Charges.isSlot(allowance.charge)) {
-        owe(allowance.charge, allowance.known.used(), now);
+        allowance.owe(now);
       }
     }
     return passed ? Outcome.PASSED : Outcome.REFUSED;
@@ -95,6 +96,7 @@ final class LocalFallback {
     if (outcome == Outcome.UNAVAILABLE) {
       return;
     }
+    paidMicros = clockMicros.getAsLong();
     for (Charge charge : charges) {
       lastKnown.catchUp(charge, clockMicros.getAsLong());
       long change = change(charge);
@@ -120,9 +122,19 @@ final class LocalFallback {
       debts.add(payment.debt());
       onDebt.run();
     } else {
+      paidMicros = clockMicros.getAsLong();
       lastKnown.catchUp(payment.charge(), clockMicros.getAsLong());
       handedOver(payment.charge(), payment.debt().amount());
     }
+  }
+
+  /**
+   * Whether a refund may undo a charge that was paid in later. The owner then has none of its age.
+   */
+  boolean isOlderThanItsPayment(Charge charge) {
+    return charge.ageMicros() > 0
+        && charge.ageMicros() < charge.limit().windowMicros()
+        && clockMicros.getAsLong() - charge.ageMicros() <= paidMicros;
   }
 
   long debtsDropped() {
@@ -136,18 +148,25 @@ final class LocalFallback {
   private Charge paymentOf(Debt debt, Routes routes) {
     Charge sample = debt.sample();
     long now = clockMicros.getAsLong();
+    paidMicros = now;
     if (debt.amount() < 0) {
-      return sample.again(-debt.amount(), Mode.REFUND).refund(now - debt.sinceMicros());
+      // What it undoes may have reached the owner late, so its age matters only once it has
+      // expired.
+      long age = now - debt.sinceMicros();
+      return sample
+          .again(-debt.amount(), Mode.REFUND)
+          .refund(age < sample.limit().windowMicros() ? 0 : age);
     }
     Limit limit = sample.limit();
     double share = shareOf(lastKnown.estimate(sample, debt.sinceMicros(), now), routes);
     Charge counted =
         apply(local(sample, isBucket(limit) ? scaled(limit, share, 0) : limit, 0, Mode.PEEK));
-    double life =
-        isBucket(limit) || limit.alignment() != Limit.Alignment.FIRST_REQUEST
-            ? 1
-            : Math.min(1, (double) counted.resetMicros() / limit.windowMicros());
-    return sample.again(Math.round(life * Math.min(debt.amount(), counted.used())), Mode.FORCE);
+    long window = limit.windowMicros();
+    long lifeMicros = Math.max(counted.resetMicros(), window - (now - debt.sinceMicros()));
+    boolean shrinks = !isBucket(limit) && limit.alignment() == Limit.Alignment.FIRST_REQUEST;
+    double unexpiredPart = shrinks ? Math.min(1, (double) lifeMicros / window) : 1;
+    return sample.again(
+        Math.round(unexpiredPart * Math.min(debt.amount(), counted.used())), Mode.FORCE);
   }
 
   /** A bucket is topped up to what is last known, not added to it, so it keeps its count. */
@@ -155,23 +174,6 @@ final class LocalFallback {
     if (amount > 0 && !isBucket(charge.limit())) {
       apply(local(charge, charge.limit(), amount, Mode.REFUND));
     }
-  }
-
-  /** A refund may ask for more than there is, as when it empties a tally. */
-  private void owe(Charge charge, long knownUsed, long nowMicros) {
-    long change = Math.max(change(charge), -knownUsed - Math.max(0, debts.owed(charge)));
-    if (change == 0) {
-      return;
-    }
-    long owed = debts.add(new Debt(charge, change, nowMicros - charge.ageMicros()));
-    if (change < 0 && owed < 0) {
-      // It refunds what the owner had counted.
-      lastKnown.lower(charge, Math.min(-change, -owed));
-      if (spentKeys.has(charge)) {
-        spentKeys.retract(charge, nowMicros);
-      }
-    }
-    onDebt.run();
   }
 
   private Charge apply(Charge charge) {
@@ -218,7 +220,8 @@ final class LocalFallback {
     final Charge charge;
     final Charge local;
     private final @Nullable SpentKey spent;
-    final Estimate known;
+    private final Estimate known;
+    private final long usedHere;
 
     Allowance(Charge charge, Routes routes, long nowMicros) {
       this.charge = charge;
@@ -231,6 +234,8 @@ final class LocalFallback {
       long used = over ? limit.burst() : asks && !isBucket(limit) ? known.used() : 0;
       Mode mode = HeldSlots.isRelease(charge) ? Mode.PEEK : charge.mode();
       this.local = local(charge, scaled(limit, share, used), charge.cost(), mode);
+      this.usedHere =
+          mode == Mode.REFUND ? apply(local(charge, local.limit(), 0, Mode.PEEK)).used() : 0;
       if (asks && !over && isBucket(limit)) {
         topUp(local.limit(), local.limit().burst() - scaled(limit, share, known.used()).burst());
       }
@@ -247,6 +252,23 @@ final class LocalFallback {
           local.remaining(),
           carried > 0 ? known.freesMicros() : local.resetMicros(),
           carried > 0 ? Math.min(local.waitMicros(), known.freesMicros()) : local.waitMicros());
+    }
+
+    /** A refund may ask for more than there is, as when it empties a tally. */
+    void owe(long nowMicros) {
+      long change = Math.max(change(charge), -usedHere - known.used());
+      if (change == 0) {
+        return;
+      }
+      debts.add(new Debt(charge, change, nowMicros - charge.ageMicros()));
+      onDebt.run();
+      if (-change > usedHere) {
+        // It refunds what the owner had counted.
+        lastKnown.lower(charge, -change - usedHere);
+        if (spentKeys.has(charge)) {
+          spentKeys.retract(charge, nowMicros);
+        }
+      }
     }
 
     private Estimate estimate(long faultMicros, long nowMicros) {

@@ -11,8 +11,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One event loop's messages to one owner. What is asked in one turn of the loop leaves as one
@@ -24,7 +22,6 @@ import org.slf4j.LoggerFactory;
  * </pre>
  */
 final class OwnerBatcher {
-  private static final Logger log = LoggerFactory.getLogger(OwnerBatcher.class);
   private static final int MAX_BATCH_CALLS = 256;
 
   /** How long after its timeout a reply is still read, so that what it spent can be undone. */
@@ -101,7 +98,7 @@ final class OwnerBatcher {
       }
       awaited.remove(oldest);
       late.add(oldest);
-      oldest.calls.forEach(call -> guard(call::timedOut));
+      oldest.calls.forEach(call -> ChargeTimeouts.resume(call::timedOut));
     }
   }
 
@@ -150,15 +147,7 @@ final class OwnerBatcher {
       if (outcome == Outcome.UNAVAILABLE) {
         owner.setDoubted(true);
       }
-      guard(() -> call.answered(outcome));
-    }
-  }
-
-  private static void guard(Runnable callback) {
-    try {
-      callback.run();
-    } catch (RuntimeException e) {
-      log.error("A request failed once its charges were answered", e);
+      ChargeTimeouts.resume(() -> call.answered(outcome));
     }
   }
 }

@@ -12,6 +12,7 @@ import io.vertx.core.Promise;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,9 +30,7 @@ final class OwnerDiscovery {
   private static final long IDLE_ROUND_MILLIS = 3_000;
   private static final long TROUBLED_ROUND_MILLIS = 200;
   private static final long HURRIED_ROUND_MILLIS = 5;
-
-  /** A node that joins copies all the spent keys from so many of the oldest limiters. */
-  private static final int COPIED_FROM = 2;
+  private static final int EXPIRED_PER_ROUND = 4_096;
 
   private final CountingClient client;
   private final Member self;
@@ -82,11 +81,11 @@ final class OwnerDiscovery {
 
   void membersAre(List<Member> members) {
     Map<String, LimiterWatch> gone = new HashMap<>(limiters);
-    int others = 0;
+    Set<Member> copiedFrom = sourcesOfSpentKeys(members);
     for (Member member : members) {
       if (member.has(RoleName.LIMITER)) {
         boolean here = member.equals(self);
-        boolean copiesAll = !here && ++others <= COPIED_FROM;
+        boolean copiesAll = copiedFrom.contains(member);
         if (gone.remove(member.id()) == null) {
           LimiterWatch limiter =
               new LimiterWatch(
@@ -114,6 +113,23 @@ final class OwnerDiscovery {
     }
   }
 
+  /**
+   * The oldest other limiter has the longest memory. But in a rolling upgrade it has none, and the
+   * last to join before this node does.
+   */
+  private Set<Member> sourcesOfSpentKeys(List<Member> members) {
+    Set<Member> sources = new HashSet<>();
+    Predicate<Member> other = member -> !member.equals(self);
+    Predicate<Member> limiter = member -> member.has(RoleName.LIMITER);
+    members.stream().filter(other.and(limiter)).findFirst().ifPresent(sources::add);
+    members.stream()
+        .takeWhile(other)
+        .filter(limiter)
+        .reduce((older, newer) -> newer)
+        .ifPresent(sources::add);
+    return sources;
+  }
+
   /** The fault may be on this side, so a request should not wait for each owner in turn. */
   private void checkHealth(Route suspect) {
     slow.remove(suspect);
@@ -136,7 +152,7 @@ final class OwnerDiscovery {
   /** News can be lost, and a limiter can die while nobody charges it. */
   private void probeAll() {
     loop.schedule(IDLE_ROUND_MILLIS, this::probeAll);
-    client.spentKeys().expire(loop.nowMicros());
+    client.spentKeys().expire(loop.nowMicros(), EXPIRED_PER_ROUND);
     probe(limiter -> true);
   }
 
@@ -169,7 +185,10 @@ final class OwnerDiscovery {
       Route route = limiter.route().isSilent() ? Route.FAILED : limiter.route();
       BitSet open = limiter.openPartitions();
       for (int at = open.nextSetBit(0); at >= 0; at = open.nextSetBit(at + 1)) {
-        owners[at] = owners[at].isOwner() ? owners[at] : route;
+        // Of two that claim a partition, the one that has it keeps it.
+        if (!owners[at].isOwner() || (route.isOwner() && route == routes.ofPartition(at))) {
+          owners[at] = route;
+        }
       }
     }
     List<Route> listed = limiters.values().stream().map(LimiterWatch::route).toList();

@@ -9,6 +9,7 @@ import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** One event loop's way to the owners. Every charge but a local one is exact here. */
 final class Router implements Counters {
   private static final long SLOT_CHECK_MILLIS = 100;
-  private static final int CHECKS_PER_STATEMENT = 10;
+  private static final long STATEMENT_MICROS = 1_000_000;
 
   private final CountingClient client;
   private final Loop loop;
@@ -28,7 +29,7 @@ final class Router implements Counters {
   private final HeldSlots slots;
   private final ChargeTimeouts timeouts;
   private Routes known;
-  private int slotChecks;
+  private long restatedMicros;
 
   Router(CountingClient client, Loop loop, long holder) {
     this.client = client;
@@ -43,6 +44,12 @@ final class Router implements Counters {
   @Override
   public void charge(List<Charge> charges, Listener listener) {
     client.serveWaitingCharges();
+    for (int i = 0; i < charges.size(); i++) {
+      if (client.fallback().isOlderThanItsPayment(charges.get(i))) {
+        refundTheLatest(charges, i, listener);
+        return;
+      }
+    }
     Owner direct = soleDirectOwner(charges);
     Outcome outcome = Outcome.UNAVAILABLE;
     if (direct != null) {
@@ -83,8 +90,8 @@ final class Router implements Counters {
   }
 
   /**
-   * An owner may lack the counts from before it took a key over, so a key that was spent by then is
-   * refused without asking it. If so, this answers the whole set.
+   * Refuses a key without asking an owner that may have lost its count, and then answers the whole
+   * set.
    */
   boolean refusesAsSpent(List<Charge> charges) {
     boolean refused = false;
@@ -92,7 +99,7 @@ final class Router implements Counters {
       Charge charge = charges.get(i);
       SpentKey spent = Charges.mayRefuse(charge) ? client.spentKeys().find(charge) : null;
       if (spent != null
-          && spent.atMicros() < known.ownedSinceMicros(charge.key())
+          && mayBeLost(charge, spent)
           && spent.answerIfOver(charge, loop.nowMicros())) {
         refused = true;
       } else {
@@ -144,6 +151,26 @@ final class Router implements Counters {
     return timeouts;
   }
 
+  /**
+   * Any failover may have come before this node did. But a join alone must not refuse a permit that
+   * has just been returned, in case its retraction was missed.
+   */
+  private boolean mayBeLost(Charge charge, SpentKey spent) {
+    return spent.atMicros() < known.failoverMicros(charge.key())
+        || (spent.atMicros() < client.startMicros() && !charge.placement().returnable());
+  }
+
+  private void refundTheLatest(List<Charge> charges, int index, Listener listener) {
+    List<Charge> set = new ArrayList<>(charges);
+    set.set(index, charges.get(index).refund(0));
+    charge(
+        set,
+        outcome -> {
+          Charges.copyAnswer(set.get(index), charges.get(index));
+          listener.charged(outcome);
+        });
+  }
+
   /** The limiter in this process, if the set needs nothing else. */
   private @Nullable Owner soleDirectOwner(List<Charge> charges) {
     Routes routes = routes();
@@ -168,7 +195,8 @@ final class Router implements Counters {
         SLOT_CHECK_MILLIS,
         () -> {
           routes();
-          if (++slotChecks % CHECKS_PER_STATEMENT == 0) {
+          if (loop.nowMicros() - restatedMicros >= STATEMENT_MICROS) {
+            restatedMicros = loop.nowMicros();
             restateSlots();
             slots.restIfEmpty();
           }

@@ -11,18 +11,19 @@ final class Routes {
    *
    * @param unservedSinceMicros when it last had an owner that answered, if it has none now
    * @param lastOwner its owner, or else the one that it had
-   * @param ownedSinceMicros when that one took it over
+   * @param failoverMicros when it last went to a new owner without the old one's handing it over
    */
-  private record Row(
-      Route route, long unservedSinceMicros, Route lastOwner, long ownedSinceMicros) {
-    Row next(Route latest, long nowMicros) {
+  private record Row(Route route, long unservedSinceMicros, Route lastOwner, long failoverMicros) {
+    Row next(Route latest, List<Route> listed, long nowMicros) {
       if (latest == route) {
         return this;
       }
       long unserved = route.isOwner() ? nowMicros : unservedSinceMicros;
-      return latest.isOwner() && latest != lastOwner
-          ? new Row(latest, unserved, latest, nowMicros)
-          : new Row(latest, unserved, lastOwner, ownedSinceMicros);
+      if (!latest.isOwner() || latest == lastOwner) {
+        return new Row(latest, unserved, lastOwner, failoverMicros);
+      }
+      boolean lost = lastOwner.isOwner() && (lastOwner.isSilent() || !listed.contains(lastOwner));
+      return new Row(latest, unserved, latest, lost ? nowMicros : failoverMicros);
     }
   }
 
@@ -41,14 +42,14 @@ final class Routes {
 
   static Routes unknown(long nowMicros) {
     Row[] rows = new Row[Partitions.COUNT];
-    Arrays.fill(rows, new Row(Route.PENDING, nowMicros, Route.PENDING, nowMicros));
+    Arrays.fill(rows, new Row(Route.PENDING, nowMicros, Route.PENDING, Long.MIN_VALUE));
     return new Routes(rows, List.of(), 1, 1);
   }
 
   /** The routes that follow these; the same object if nothing has changed. */
   Routes next(Route[] owners, List<Route> listed, int rulesNodesNow, long nowMicros) {
     Row[] latest = new Row[Partitions.COUNT];
-    Arrays.setAll(latest, partition -> rows[partition].next(owners[partition], nowMicros));
+    Arrays.setAll(latest, partition -> rows[partition].next(owners[partition], listed, nowMicros));
     Routes next = new Routes(latest, listed, rulesNodes, rulesNodesNow);
     boolean same =
         Arrays.equals(latest, rows) && listed.equals(limiters) && next.rulesNodes == rulesNodes;
@@ -59,8 +60,8 @@ final class Routes {
     return rowOf(key).route();
   }
 
-  boolean isServed(int partition) {
-    return rows[partition].route().isOwner();
+  Route ofPartition(int partition) {
+    return rows[partition].route();
   }
 
   /** When the key's partition last had an owner that answered, which may be now. */
@@ -73,9 +74,9 @@ final class Routes {
     return rowOf(key).lastOwner().memberId();
   }
 
-  /** When the key's owner took it over. What was counted before then may not have reached it. */
-  long ownedSinceMicros(long key) {
-    return rowOf(key).ownedSinceMicros();
+  /** What was counted for the key before this time may not have reached its present owner. */
+  long failoverMicros(long key) {
+    return rowOf(key).failoverMicros();
   }
 
   /** Every limiter in the cluster, whether or not it answers. */

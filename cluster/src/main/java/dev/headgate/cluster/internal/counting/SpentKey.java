@@ -12,10 +12,17 @@ import dev.headgate.engine.counter.Limit;
  * @param atMicros when the owner said so, by this node's clock
  */
 record SpentKey(Charge answer, long atMicros) {
-  static SpentKey retraction(Charge charge, long nowMicros) {
+  static SpentKey retraction(Charge charge, long atMicros, long lifeMicros) {
     Charge answer = charge.again(0, Mode.PEEK);
-    answer.answer(false, 0, 0, 0, charge.limit().windowMicros());
-    return new SpentKey(answer, nowMicros);
+    answer.answer(false, 0, 0, 0, lifeMicros);
+    return new SpentKey(answer, atMicros);
+  }
+
+  /** A node that reads late must find a retraction for as long as the refusal would last. */
+  SpentKey replacing(SpentKey earlier) {
+    return answer.over() || endMicros() >= earlier.endMicros()
+        ? this
+        : retraction(answer, atMicros, earlier.endMicros() - atMicros);
   }
 
   CountId id() {

@@ -53,7 +53,10 @@ public final class SpentKeys {
   }
 
   public void retract(Charge charge, long nowMicros) {
-    put(SpentKey.retraction(charge, nowMicros), THIS_NODE, nowMicros);
+    put(
+        SpentKey.retraction(charge, nowMicros, charge.limit().windowMicros()),
+        THIS_NODE,
+        nowMicros);
   }
 
   /** Whether the key is noted as over some limit. */
@@ -68,9 +71,11 @@ public final class SpentKeys {
     return spent == null ? 0 : spent.waitMicros(charge.limit(), cost, nowMicros);
   }
 
-  /** Drops the entries whose time is over. */
-  public synchronized void expire(long nowMicros) {
-    while (!byEnd.isEmpty() && byEnd.first().key().endMicros() <= nowMicros) {
+  /** Drops some of the entries whose time is over. At midnight that may be all of them. */
+  synchronized void expire(long nowMicros, int atMost) {
+    for (int left = atMost;
+        left > 0 && !byEnd.isEmpty() && byEnd.first().key().endMicros() <= nowMicros;
+        left--) {
       remove(byEnd.first());
     }
   }
@@ -112,13 +117,14 @@ public final class SpentKeys {
       if (!inOrder && known.key().atMicros() >= key.atMicros()) {
         return;
       }
-      remove(known);
+      byNumber.remove(known.number());
+      byEnd.remove(known);
     }
-    Entry entry = new Entry(key, source, ++numbered);
+    Entry entry = new Entry(known == null ? key : key.replacing(known.key()), source, ++numbered);
     byId.put(key.id(), entry);
     byNumber.put(entry.number(), entry);
     byEnd.add(entry);
-    expire(nowMicros);
+    expire(nowMicros, 2);
     if (byEnd.size() > capacity) {
       remove(byEnd.first());
       dropped = dropped + 1;

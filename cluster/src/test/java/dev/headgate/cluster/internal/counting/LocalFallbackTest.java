@@ -130,6 +130,17 @@ class LocalFallbackTest {
   }
 
   @Test
+  void whatAnEarlierFaultLeftBehindShrinksNoLaterDebt() {
+    chargeHere();
+    fallback.charge(List.of(charge(Mode.REFUND)), routes(Route.FAILED));
+    passing(3);
+    pay();
+    nowMicros += MINUTE_MICROS * 9 / 10;
+    passing(20);
+    assertThat(pay()).extracting(Charge::cost).containsExactly(20L);
+  }
+
+  @Test
   void aDebtShrinksAsItsWindowPasses() {
     passing(20);
     nowMicros += MINUTE_MICROS / 4;

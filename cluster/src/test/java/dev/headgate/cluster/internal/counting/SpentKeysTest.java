@@ -71,6 +71,17 @@ class SpentKeysTest {
   }
 
   @Test
+  void aRetractionLastsAsLongAsTheRefusalThatItEnds() {
+    limiters.add(over(1, 10_000), 0);
+    read(0, 0, 0, 0);
+    limiters.retract(take(1), SECOND);
+    long late = 9_000 * SECOND;
+    limiters.expire(late, 10);
+    read(0, late, late, late);
+    assertThat(copy.has(take(1))).isFalse();
+  }
+
+  @Test
   void aLimiterPassesOnOthersEntriesOnlyWhenAskedForAll() {
     limiters.put(new SpentKey(over(1, 60), 0), "another", 0);
     assertThat(limiters.page(0, false).keys()).isEmpty();
