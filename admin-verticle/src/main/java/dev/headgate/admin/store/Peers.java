@@ -3,12 +3,14 @@ package dev.headgate.admin.store;
 import dev.headgate.cluster.Addresses;
 import dev.headgate.cluster.Node;
 import dev.headgate.cluster.RoleName;
+import dev.headgate.cluster.internal.sync.RevisionStamp;
 import dev.headgate.cluster.membership.Member;
 import dev.headgate.cluster.membership.SharedMap;
 import dev.headgate.cluster.policy.PolicyContent;
 import io.vertx.core.Future;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.Message;
+import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -80,18 +82,29 @@ final class Peers {
     return waitFor(map.get(CONTENT + hash)).flatMap(bytes -> sound(bytes, hash));
   }
 
-  /** The size of this side. The member list would overstate it in the first 5 s of a split. */
-  int countReachable() {
+  /**
+   * The size of the side that makes a revision. The member list would overstate it in the first 5 s
+   * of a split, and again just after one, while the other side's nodes still have their own policy.
+   */
+  int countOnTheSideOf(RevisionStamp next) {
     DeliveryOptions soon = new DeliveryOptions().setSendTimeout(COUNT_MILLIS);
-    List<Future<Message<Object>>> answers =
+    List<Future<Boolean>> answers =
         node.cluster().members().stream()
             .filter(member -> !member.equals(node.cluster().self()))
             .map(
                 member ->
-                    node.vertx().eventBus().request(member.address(Addresses.STATUS), null, soon))
+                    node.vertx()
+                        .eventBus()
+                        .<@Nullable JsonObject>request(
+                            member.address(Addresses.REVISION_STAMP), null, soon)
+                        .map(
+                            reply ->
+                                reply.body() == null
+                                    || RevisionStamp.fromJson(reply.body()).precedes(next))
+                        .otherwise(false))
             .toList();
-    waitFor(Future.join(answers).otherwiseEmpty());
-    return 1 + (int) answers.stream().filter(Future::succeeded).count();
+    waitFor(Future.join(answers));
+    return 1 + (int) answers.stream().filter(Future::result).count();
   }
 
   List<Member> otherAdmins() {

@@ -88,7 +88,7 @@ final class Replica {
     if (next.deployed().number() == snapshot.deployed().number()) {
       return next;
     }
-    StoreState state = next.state().withNodes(peers.countReachable());
+    StoreState state = next.state().withNodes(peers.countOnTheSideOf(next.state().stamp()));
     return new Snapshot(state, state.deployed(next.deployed().content()));
   }
 

@@ -54,9 +54,14 @@ record SplitBrainMerge(StoreState state, @Nullable JsonNode lostDraft, int renum
       }
       if (entry.number() > winner.head().number()
           || history.putIfAbsent(entry.number(), entry) != null) {
+        // The winner's policy may have been reissued while its own admins were away.
+        boolean inForce = entry.contentHash().equals(winner.head().contentHash());
         String note =
-            "%s (was revision %d on the side that lost a split)"
-                .formatted(entry.note(), entry.number());
+            "%s (was revision %d on %s)"
+                .formatted(
+                    entry.note(),
+                    entry.number(),
+                    inForce ? "one side of a split" : "the side that lost a split");
         put(history, history.lastKey() + 1, entry, entry.createdAt(), entry.author(), note.strip());
         renumbered++;
       }

@@ -29,6 +29,7 @@ public final class Charge {
   private final long ageMicros;
 
   private Placement placement = Placement.EXACT;
+  private boolean skipped;
   private boolean over;
   private long used;
   private long remaining;
@@ -108,11 +109,22 @@ public final class Charge {
 
   /** Records the answer. Every time is a duration, since only the owner's clock counts. */
   public void answer(boolean over, long used, long remaining, long resetMicros, long waitMicros) {
+    this.skipped = false;
     this.over = over;
     this.used = used;
     this.remaining = remaining;
     this.resetMicros = resetMicros;
     this.waitMicros = waitMicros;
+  }
+
+  /** Answers a charge that no counter has seen, though the rest of its set may pass. */
+  public void skip() {
+    answer(false, 0, limit.burst(), 0, 0);
+    skipped = true;
+  }
+
+  public boolean isSkipped() {
+    return skipped;
   }
 
   /** Whether the cost did not fit. */

@@ -1,5 +1,6 @@
 package dev.headgate.engine.decision;
 
+import dev.headgate.engine.counter.Algorithm;
 import dev.headgate.engine.counter.Charge;
 import dev.headgate.engine.counter.Charge.Mode;
 import java.util.ArrayList;
@@ -29,6 +30,9 @@ final class ChargeSet {
   static List<Charge> refunds(List<Charge> passed) {
     return passed.stream()
         .filter(charge -> charge.mode() == Mode.FORCE || (charge.spends() && !charge.over()))
+        // A slot is held by its node whether or not a counter has seen it.
+        .filter(
+            charge -> !charge.isSkipped() || charge.limit().algorithm() == Algorithm.CONCURRENCY)
         .map(charge -> charge.refund(0))
         .toList();
   }

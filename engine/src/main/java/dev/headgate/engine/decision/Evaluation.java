@@ -169,9 +169,12 @@ final class Evaluation implements Counters.Listener {
     List<Charge> charges = chargesOf(attempt);
     Counters.Listener listener =
         outcome -> {
+          List<Hit> allowance = attempt.subList(first, attempt.size());
           if (outcome == Outcome.UNAVAILABLE) {
             unavailable.run();
-          } else if (attempt.subList(first, attempt.size()).stream().noneMatch(Hit::isOver)) {
+          } else if (outcome == Outcome.PASSED && allowance.stream().anyMatch(Hit::isSkipped)) {
+            ledger.counters().charge(ChargeSet.refunds(charges), undone -> unavailable.run());
+          } else if (allowance.stream().noneMatch(Hit::isOver)) {
             hits = attempt;
             charged(outcome);
           } else if (outcome == Outcome.REFUSED) {

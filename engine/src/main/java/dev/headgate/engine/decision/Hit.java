@@ -101,6 +101,10 @@ public final class Hit {
     return charge != null && charge.over();
   }
 
+  boolean isSkipped() {
+    return charge != null && charge.isSkipped();
+  }
+
   boolean refuses() {
     return action.refuses() && objects();
   }

@@ -1,7 +1,6 @@
 package dev.headgate.engine.decision;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toUnmodifiableSet;
 
 import dev.headgate.engine.ban.Ban;
 import dev.headgate.engine.counter.Charge;
@@ -18,7 +17,6 @@ import dev.headgate.engine.policy.Rule;
 import dev.headgate.engine.request.Request;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +28,7 @@ final class Sanctions {
   private final @Nullable RefusalStreak streak;
   private final ProvisionalPermits permits;
 
-  /** The counters that some rule bans by. Any rule that spends from one can fill it. */
-  private final Set<String> banningCounters;
+  private final boolean anyRuleBans;
 
   Sanctions(Policy policy, Keys keys, KeyHasher hasher) {
     AutoBlock autoBlock = policy.access().autoBlock();
@@ -39,13 +36,7 @@ final class Sanctions {
     this.streak =
         autoBlock == null ? null : new RefusalStreak(autoBlock, policy.global(), keys, hasher);
     this.permits = new ProvisionalPermits(policy.global());
-    this.banningCounters =
-        policy.rulesAndTierLimits().stream()
-            .map(Rule::quota)
-            .filter(
-                quota -> quota != null && quota.ban() != null && !CompiledRule.bansBySettled(quota))
-            .map(Quota::counter)
-            .collect(toUnmodifiableSet());
+    this.anyRuleBans = policy.rulesAndTierLimits().stream().anyMatch(Sanctions::bansAtTheLimit);
   }
 
   /**
@@ -54,12 +45,12 @@ final class Sanctions {
    * @return what to run if the set passes, or null
    */
   @Nullable Runnable prepare(List<Hit> hits, List<Charge> set, Request request, Ledger ledger) {
-    if (streak == null && banningCounters.isEmpty()) {
+    if (streak == null && !anyRuleBans) {
       return null;
     }
     boolean atomic = ledger.counters().isAtomic();
     List<Hold> holds =
-        atomic ? List.of() : permits.hold(hits, set, hit -> mayEarnBan(hit, request));
+        atomic ? List.of() : permits.hold(hits, set, hit -> mayEarnBan(hit, hits, request));
     Charge row = streak == null ? null : streak.end(request.client());
     if (row != null && !atomic && ProvisionalPermits.isProvisional(row, set)) {
       // A later owner's refusal could not bring the row back, so it ends only with the commit.
@@ -189,9 +180,24 @@ final class Sanctions {
         });
   }
 
-  private boolean mayEarnBan(Hit hit, Request request) {
-    return banningCounters.contains(requireNonNull(hit.rule().quota()).counter())
-        || (streak != null && extendsStreak(hit, request));
+  /**
+   * Only this request's own rules count. A ban that waits for a permit is imposed by that permit's
+   * request, so one that knew nothing of the rule could put the ban off for ever.
+   */
+  private boolean mayEarnBan(Hit spender, List<Hit> hits, Request request) {
+    Charge permit = requireNonNull(spender.charge());
+    return hits.stream()
+        .filter(
+            hit ->
+                hit.cause() == Hit.Cause.LIMIT
+                    && ChargeSet.isSameCount(requireNonNull(hit.charge()), permit))
+        .anyMatch(
+            hit -> bansAtTheLimit(hit.rule()) || (streak != null && extendsStreak(hit, request)));
+  }
+
+  private static boolean bansAtTheLimit(Rule rule) {
+    Quota quota = rule.quota();
+    return quota != null && quota.ban() != null && !CompiledRule.bansBySettled(quota);
   }
 
   /** Whether a refusal by this hit would count towards {@code auto_block}. */

@@ -100,6 +100,22 @@ class AllowanceTest {
   }
 
   @Test
+  void anAllowanceWhoseOwnerIsOutOfReachHoldsThoughAnEarlierRulesOwnerAnswers() {
+    Gate gate = failing("open", "name: a, key: static, events: 20, window: 1h", TRIAL, WALL);
+    Counters own = gate.ledger().counters();
+    Counters oneOwnerGone =
+        (charges, listener) -> {
+          List<Charge> lost =
+              charges.stream()
+                  .filter(charge -> charge.mode() == Mode.TAKE && !charge.placement().common())
+                  .toList();
+          lost.forEach(Charge::skip);
+          own.charge(charges.stream().filter(charge -> !lost.contains(charge)).toList(), listener);
+        };
+    assertThat(statuses(gate, oneOwnerGone, 3)).containsExactly(200, 200, 403);
+  }
+
+  @Test
   void aRequestThatLosesTheLastPermitToAnotherDuringAFaultIsRefunded() {
     for (int seed = 0; seed < 20; seed++) {
       Gate gate = failing("open", "name: a, action: log_only, events: 20, window: 1h", TRIAL, WALL);

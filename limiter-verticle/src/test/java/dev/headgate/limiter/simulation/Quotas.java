@@ -83,16 +83,25 @@ final class Quotas implements Clients {
   @Override
   public void finish() {
     Quota quota = time.oneOf(early);
+    long key = quota.charge.key();
+    boolean spentInTime =
+        quota.spentMicros <= run.faultMicros() - SECOND && run.fault() != Fault.MIXED;
     traffic.operate(
         quota.charge,
-        Mode.RESET,
-        used ->
-            traffic.send(
-                traffic.anyNode(),
-                List.of(quota.charge),
-                response ->
-                    time.require(
-                        response.passed(), quota.charge.key(), "a reset reaches every node")));
+        Mode.PEEK,
+        used -> {
+          time.require(
+              used >= quota.limit() || !spentInTime, key, "an operator sees that a key is spent");
+          traffic.operate(
+              quota.charge,
+              Mode.RESET,
+              none ->
+                  traffic.send(
+                      traffic.anyNode(),
+                      List.of(quota.charge),
+                      response ->
+                          time.require(response.passed(), key, "a reset reaches every node")));
+        });
   }
 
   /** Under {@code open} nothing is limited, so nothing is measured. */

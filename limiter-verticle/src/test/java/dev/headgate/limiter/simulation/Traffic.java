@@ -7,7 +7,7 @@ import dev.headgate.engine.counter.Counters.Outcome;
 import dev.headgate.engine.counter.Limit;
 import dev.headgate.engine.policy.Global.OnLimiterFailure;
 import java.util.EnumSet;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -32,7 +32,7 @@ final class Traffic {
 
   private final Simulation run;
   private final Timeline time;
-  private final Map<Charge, SimulatedNode> unanswered = new IdentityHashMap<>();
+  private final Map<Charge, SimulatedNode> unanswered = new HashMap<>();
 
   Traffic(Simulation run) {
     this.run = run;

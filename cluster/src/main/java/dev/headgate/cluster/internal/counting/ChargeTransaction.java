@@ -146,7 +146,7 @@ final class ChargeTransaction {
       rollBack(Outcome.UNAVAILABLE, List.of());
       return;
     }
-    charges.forEach(Charges::answerUnused);
+    charges.forEach(Charge::skip);
     skipped = Stream.concat(skipped.stream(), charges.stream()).toList();
     advance();
   }
@@ -154,6 +154,7 @@ final class ChargeTransaction {
   private void settle(List<Charge> charges, Outcome outcome) {
     router.slots().answered(charges, outcome == Outcome.PASSED);
     if (outcome == Outcome.PASSED) {
+      router.correctLooks(charges);
       passed.addAll(charges);
       advance();
     } else {

@@ -7,6 +7,7 @@ import dev.headgate.cluster.counting.wire.Holding;
 import dev.headgate.cluster.counting.wire.Owner;
 import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.engine.counter.Charge;
+import dev.headgate.engine.counter.Charge.Mode;
 import dev.headgate.engine.counter.Counters;
 import dev.headgate.engine.counter.Counters.Outcome;
 import java.util.ArrayList;
@@ -56,6 +57,7 @@ final class Router implements Counters {
       outcome = refusesAsSpent(charges) ? Outcome.REFUSED : direct.charge(holder, charges);
     }
     if (outcome != Outcome.UNAVAILABLE) {
+      correctLooks(charges);
       listener.charged(outcome);
     } else if (refusals.refuse(charges)) {
       client.meters().remembered();
@@ -107,6 +109,17 @@ final class Router implements Counters {
       }
     }
     return refused;
+  }
+
+  /** Makes looks at such a key agree with its refusal, for the sake of bans and of operators. */
+  void correctLooks(List<Charge> answered) {
+    for (int i = 0; i < answered.size(); i++) {
+      Charge charge = answered.get(i);
+      SpentKey spent = charge.mode() == Mode.PEEK ? client.spentKeys().find(charge) : null;
+      if (spent != null && mayBeLost(charge, spent)) {
+        spent.correct(charge, loop.nowMicros());
+      }
+    }
   }
 
   /** The latest routes. A new owner hears of this loop's slots before it gets any charge. */

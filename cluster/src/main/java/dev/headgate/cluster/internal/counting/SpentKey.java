@@ -45,6 +45,20 @@ record SpentKey(Charge answer, long atMicros) {
     return limit.maxDelayMicros() > 0 ? 0 : atMicros + answer.resetMicros() - nowMicros;
   }
 
+  /** Replaces the answer of an owner that knows of less than was spent. */
+  void correct(Charge look, long nowMicros) {
+    Charge least = look.again(Math.max(1, look.cost()), Mode.PEEK);
+    if (look.used() < answer.used() && answerIfOver(least, nowMicros)) {
+      boolean over = look.cost() > 0;
+      look.answer(
+          over,
+          least.used(),
+          least.remaining(),
+          least.resetMicros(),
+          over ? least.waitMicros() : 0);
+    }
+  }
+
   /** Answers the charge as over, if it surely is. */
   boolean answerIfOver(Charge charge, long nowMicros) {
     long wait = waitMicros(charge.limit(), charge.cost(), nowMicros);

@@ -57,6 +57,11 @@ public record RevisionStamp(long number, String hash, int nodes, Map<Long, Strin
             .noneMatch(each -> each.getKey() >= number && each.getValue().equals(own));
   }
 
+  /** Whether the other revision follows from this one, for all that is known. */
+  public boolean precedes(RevisionStamp other) {
+    return number < other.number && !divergesFrom(other);
+  }
+
   /** Whether this revision wins over a higher one, which a smaller side of a split made. */
   public boolean outranks(RevisionStamp higher) {
     return higher.nodes > 0 && nodes > higher.nodes && divergesFrom(higher);
