@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  * where a dead member's routes linger.
  */
 final class DirectClusterManager extends HazelcastClusterManager {
+  /** For a caller that is not on its context, such as a blocking task. */
+  private static final long CALLER_MILLIS = 5;
+
   private final Function<String, Optional<Card>> cards;
   private final Runnable afterLeaving;
   private final Set<String> cachedByTheBus = ConcurrentHashMap.newKeySet();
@@ -110,12 +113,22 @@ final class DirectClusterManager extends HazelcastClusterManager {
     this.vertx = vertx;
   }
 
-  /** The bus connects from whichever loop gives it the address, and stays on that loop. */
+  /**
+   * The bus connects on the thread that completes this, and the connection stays on that thread's
+   * loop. But if it is complete before the bus has begun to wait, the caller's loop is used. So the
+   * result comes on the bus's loop, once the caller's task is over.
+   */
   @Override
   public void getNodeInfo(String memberId, Completable<NodeInfo> result) {
-    Context busLoop = BusLoop.newContext(requireNonNull(vertx), ThreadingModel.EVENT_LOOP);
+    Vertx own = requireNonNull(vertx);
+    Context caller = own.getOrCreateContext();
+    Context busLoop = BusLoop.newContext(own, ThreadingModel.EVENT_LOOP);
     Completable<NodeInfo> onBusLoop =
-        (info, failure) -> busLoop.runOnContext(now -> result.complete(info, failure));
+        (info, failure) ->
+            caller.runOnContext(
+                over ->
+                    busLoop.runOnContext(
+                        now -> own.setTimer(CALLER_MILLIS, due -> result.complete(info, failure))));
     cards
         .apply(memberId)
         .map(Card::bus)
