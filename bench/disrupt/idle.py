@@ -9,7 +9,8 @@ from .testbed import Testbed
 
 NODES = 8
 QUICK_COMPILER = "-XX:TieredStopAtLevel=1"
-QUIET_SECONDS, MEASURED_SECONDS = 8, 20
+# The compiler goes on working for a while after a start.
+QUIET_SECONDS, MEASURED_SECONDS = 30, 30
 BOUND = 0.02
 
 

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class ReportExchange {
   private static final Logger log = LoggerFactory.getLogger(ReportExchange.class);
   private static final long REPORT_MILLIS = 100;
-  private static final long IDLE_REPORT_MILLIS = 5_000;
+  private static final long IDLE_REPORT_MILLIS = 4_000;
   private static final long REPLY_MILLIS = 3_000;
   private static final long LEAVE_MILLIS = 5_000;
 
@@ -43,6 +43,7 @@ public final class ReportExchange {
   private final Map<Peer, Report> awaited = new HashMap<>();
   private final CoalescingTimer tick;
   private final Runnable onNewMembers;
+  private int idleRounds;
   private List<Member> listed = List.of();
   private Consumer<Boolean> onStandby = hasStandby -> {};
   private @Nullable Promise<Void> left;
@@ -124,9 +125,13 @@ public final class ReportExchange {
     }
   }
 
+  /** Finds out whether peers still answer, one at a time, and tidies up. */
   private void reportAnyway() {
     worker.schedule(IDLE_REPORT_MILLIS, this::reportAnyway);
-    ownership.peers().forEach(Peer::needsReport);
+    List<Peer> peers = List.copyOf(ownership.peers());
+    if (!peers.isEmpty()) {
+      peers.get(Math.floorMod(idleRounds++, peers.size())).needsReport();
+    }
     tick();
   }
 

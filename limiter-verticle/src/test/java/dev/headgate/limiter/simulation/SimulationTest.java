@@ -34,7 +34,7 @@ class SimulationTest {
   }
 
   @Test
-  void anIdleNodeSendsEachOtherLittleMoreThanAMessageASecond() {
+  void anIdleNodeSendsFewerThanTwoMessagesASecond() {
     Timeline time = new Timeline(1);
     SimulatedCluster cluster = new SimulatedCluster(time, Simulation.terms(OnLimiterFailure.LOCAL));
     cluster.join(Collections.nCopies(8, SimulatedCluster.BOTH_ROLES));
@@ -44,6 +44,6 @@ class SimulationTest {
     time.run(30 * SECOND);
 
     assertThat(cluster.isHealthy()).isTrue();
-    assertThat((cluster.network().messages() - before) / 30.0 / (8 * 7)).isBetween(0.1, 1.1);
+    assertThat((cluster.network().messages() - before) / 30.0 / 8).isBetween(1.0, 2.0);
   }
 }

@@ -15,8 +15,8 @@ import org.slf4j.LoggerFactory;
 final class Sweeper {
   private static final Logger log = LoggerFactory.getLogger(Sweeper.class);
   private static final long PAUSE_BETWEEN_SLICES_MILLIS = 1;
-  private static final long CHECK_MILLIS = 1000;
-  private static final int CHECKS_PER_WARNING = 60;
+  private static final long CHECK_MILLIS = 5_000;
+  private static final int CHECKS_PER_WARNING = 12;
 
   private final Vertx vertx;
   private final CounterStore store;
@@ -63,7 +63,7 @@ final class Sweeper {
     }
   }
 
-  /** Called once a second. After a warning it says nothing for a minute. */
+  /** Called every 5 s. After a warning it says nothing for a minute. */
   void reportLosses() {
     if (quietChecks > 0) {
       quietChecks--;

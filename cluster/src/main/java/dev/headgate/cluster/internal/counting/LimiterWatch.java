@@ -32,6 +32,7 @@ final class LimiterWatch {
   private boolean copiesAll;
   private long cursor;
   private long probesSent;
+  private long probedMicros;
   private boolean awaitsReply;
   private boolean probeAgain;
   private @Nullable HealthCheck check;
@@ -70,6 +71,10 @@ final class LimiterWatch {
     return tellsOfNews && !route.isSilent();
   }
 
+  long probedMicros() {
+    return probedMicros;
+  }
+
   boolean isCopying() {
     return copiesAll;
   }
@@ -104,6 +109,7 @@ final class LimiterWatch {
 
   private void send() {
     long askedMicros = loop.nowMicros();
+    probedMicros = askedMicros;
     long number = ++probesSent;
     awaitsReply = true;
     probeAgain = false;

@@ -11,6 +11,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * probed. It runs on the bus's loop, except where a method says otherwise.
  */
 final class OwnerDiscovery {
-  private static final long IDLE_ROUND_MILLIS = 3_000;
+  private static final long IDLE_ROUND_MILLIS = 2_000;
   private static final long TROUBLED_ROUND_MILLIS = 200;
   private static final long HURRIED_ROUND_MILLIS = 5;
   private static final int EXPIRED_PER_ROUND = 4_096;
@@ -62,7 +63,7 @@ final class OwnerDiscovery {
   }
 
   Future<Void> start() {
-    loop.schedule(IDLE_ROUND_MILLIS, this::probeAll);
+    loop.schedule(IDLE_ROUND_MILLIS, this::probeTheQuietest);
     return loop.listen(self.address(Probe.NEWS), this::probeSender);
   }
 
@@ -149,11 +150,17 @@ final class OwnerDiscovery {
     }
   }
 
-  /** News can be lost, and a limiter can die while nobody charges it. */
-  private void probeAll() {
-    loop.schedule(IDLE_ROUND_MILLIS, this::probeAll);
+  /**
+   * News can be lost, and a limiter can die while nobody charges it. One probe a round costs the
+   * same in a cluster of any size, and one that fails has them all probed.
+   */
+  private void probeTheQuietest() {
+    loop.schedule(IDLE_ROUND_MILLIS, this::probeTheQuietest);
     client.spentKeys().expire(loop.nowMicros(), EXPIRED_PER_ROUND);
-    probe(limiter -> true);
+    limiters.values().stream()
+        .filter(limiter -> limiter.route().isRemote())
+        .min(Comparator.comparingLong(LimiterWatch::probedMicros))
+        .ifPresent(LimiterWatch::probe);
   }
 
   private void probeInTrouble() {

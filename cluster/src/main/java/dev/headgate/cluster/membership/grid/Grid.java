@@ -30,9 +30,11 @@ import java.util.function.Consumer;
 /** This process's Hazelcast member, and the cards of the members that it sees. */
 public final class Grid implements AutoCloseable {
   private static final int BUS_CONNECT_MILLIS = 3_000;
-  private static final int BUS_PING_MILLIS = 3_000;
 
-  /** No less than Hazelcast's patience. With the interval, a stall is noticed within 8 s. */
+  /** Pings cost an idle node most of its bus's work, and only nio needs them to find a stall. */
+  private static final int BUS_PING_MILLIS = 12_000;
+
+  /** No less than Hazelcast's patience. */
   private static final int BUS_PONG_MILLIS = 5_000;
 
   /** A connection that a split has stalled is replaced, not left to TCP's ever longer retries. */

@@ -43,8 +43,8 @@ class SweeperTest {
     CounterStore store = new CounterStore(1);
     Sweeper sweeper = new Sweeper(vertx, store, () -> nowMicros);
 
-    for (int second = 0; second <= 61; second++) {
-      take(store, second);
+    for (int check = 0; check <= 13; check++) {
+      take(store, check);
       sweeper.reportLosses();
     }
 
@@ -52,7 +52,7 @@ class SweeperTest {
         .extracting(ILoggingEvent::getFormattedMessage)
         .containsExactly(
             "1 live counters were dropped for room; consider a higher --max-keys",
-            "60 live counters were dropped for room; consider a higher --max-keys");
+            "12 live counters were dropped for room; consider a higher --max-keys");
   }
 
   @Test
