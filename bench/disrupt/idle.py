@@ -10,7 +10,7 @@ from .testbed import Testbed
 NODES = 8
 QUICK_COMPILER = "-XX:TieredStopAtLevel=1"
 # The compiler goes on working for a while after a start.
-QUIET_SECONDS, MEASURED_SECONDS = 30, 30
+QUIET_SECONDS, MEASURED_SECONDS = 90, 30
 BOUND = 0.02
 
 

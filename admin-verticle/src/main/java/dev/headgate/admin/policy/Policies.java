@@ -23,7 +23,7 @@ public final class Policies {
   private static final Logger log = LoggerFactory.getLogger(Policies.class);
   private static final long TICK_MILLIS = 500;
   private static final long RETRY_MILLIS = 2_000;
-  private static final int TICKS_PER_IDLE_REFRESH = 4;
+  private static final int TICKS_PER_IDLE_REFRESH = 10;
 
   /** Hazelcast moves and merges its maps for some seconds after the members have changed. */
   private static final int EAGER_TICKS = 20;
