@@ -40,6 +40,22 @@ final class Debts {
     return sum == null ? 0 : sum.amount();
   }
 
+  /** The owner has had a refund after all. If it was also paid, the client keeps both. */
+  void cancelRefund(Charge refund) {
+    mapOf(refund)
+        .computeIfPresent(
+            CountId.of(refund),
+            (id, known) ->
+                known.amount() > 0
+                    ? known
+                    : sum(
+                        known,
+                        new Debt(
+                            refund,
+                            Math.min(refund.cost(), -known.amount()),
+                            known.sinceMicros())));
+  }
+
   void forget(Charge reset) {
     take(mapOf(reset), CountId.of(reset));
   }

@@ -20,6 +20,9 @@ final class LastKnownCounts {
   /** An owner keeps a silent node's slots for this long. */
   private static final long LEASE_MICROS = 6_000_000;
 
+  /** Allows for the time that it takes to notice a fault. */
+  private static final long FRESH_MICROS = 1_000_000;
+
   /** A node's share is at most this many times what it has lately spent of the limit. */
   private static final double HEADROOM = 2;
 
@@ -28,9 +31,10 @@ final class LastKnownCounts {
    *
    * @param freesMicros the time until some of what is used frees up
    * @param ownShare from 0 to 1
+   * @param fresh whether it was heard of just before the fault, so that no copy knows better
    */
-  record Estimate(long used, long freesMicros, double ownShare) {
-    static final Estimate UNKNOWN = new Estimate(0, 0, 0);
+  record Estimate(long used, long freesMicros, double ownShare, boolean fresh) {
+    static final Estimate UNKNOWN = new Estimate(0, 0, 0, false);
   }
 
   private static final class Count {
@@ -148,9 +152,10 @@ final class LastKnownCounts {
       }
       long untilReset = count.heardMicros + count.resetMicros - nowMicros;
       long frees = untilReset > 0 ? untilReset : count.limit.windowMicros() / count.size();
-      boolean recent = faultMicros - count.heardMicros < count.spanMicros() + 1_000_000;
+      long before = faultMicros - count.heardMicros;
+      boolean recent = before < count.spanMicros() + FRESH_MICROS;
       double share = recent && count.own > 0 && !Charges.isSlot(charge) ? count.ownShare() : 0;
-      return new Estimate(Math.round(count.usedAt(nowMicros)), frees, share);
+      return new Estimate(Math.round(count.usedAt(nowMicros)), frees, share, before < FRESH_MICROS);
     }
   }
 

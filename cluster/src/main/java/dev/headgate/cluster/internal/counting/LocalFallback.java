@@ -100,7 +100,9 @@ final class LocalFallback {
     for (Charge charge : charges) {
       lastKnown.catchUp(charge, clockMicros.getAsLong());
       long change = change(charge);
-      if (outcome == Outcome.PASSED && change != 0 && !Charges.isSlot(charge)) {
+      if (outcome == Outcome.PASSED && change < 0) {
+        debts.cancelRefund(charge);
+      } else if (outcome == Outcome.PASSED && change > 0 && !Charges.isSlot(charge)) {
         long owed = debts.add(new Debt(charge, -change, clockMicros.getAsLong()));
         // What had been paid already is now owed back, and the payment takes it off the count here.
         handedOver(charge, change + Math.min(0, owed));
@@ -273,10 +275,13 @@ final class LocalFallback {
 
     private Estimate estimate(long faultMicros, long nowMicros) {
       Estimate heard = lastKnown.estimate(charge, faultMicros, nowMicros);
+      if (heard.fresh()) {
+        return heard;
+      }
       Charge copy = charge.again(0, Mode.PEEK);
       localCopy.accept(copy);
       return copy.used() > heard.used()
-          ? new Estimate(copy.used(), copy.resetMicros(), heard.ownShare())
+          ? new Estimate(copy.used(), copy.resetMicros(), heard.ownShare(), false)
           : heard;
     }
 
