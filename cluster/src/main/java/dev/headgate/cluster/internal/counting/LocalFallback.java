@@ -256,9 +256,10 @@ final class LocalFallback {
           carried > 0 ? Math.min(local.waitMicros(), known.freesMicros()) : local.waitMicros());
     }
 
-    /** A refund may ask for more than there is, as when it empties a tally. */
+    /** A refund of a whole limit empties a tally, and is owed only as far as that was used. */
     void owe(long nowMicros) {
-      long change = Math.max(change(charge), -usedHere - known.used());
+      boolean empties = charge.cost() > 1 && charge.cost() >= charge.limit().burst();
+      long change = empties ? Math.max(change(charge), -usedHere - known.used()) : change(charge);
       if (change == 0) {
         return;
       }
