@@ -152,8 +152,7 @@ final class LocalFallback {
     long now = clockMicros.getAsLong();
     paidMicros = now;
     if (debt.amount() < 0) {
-      // What it undoes may have reached the owner late, so its age matters only once it has
-      // expired.
+      // What it undoes may have reached the owner late, so only an expired refund keeps its age.
       long age = now - debt.sinceMicros();
       return sample
           .again(-debt.amount(), Mode.REFUND)
