@@ -27,8 +27,8 @@ final class ClusteredLimiterVerticle extends VerticleBase {
   ClusteredLimiterVerticle(Node node) {
     this.node = node;
     this.kept = KeptStore.ofLimiter(node);
-    this.home = loopOfTheBus(ThreadingModel.EVENT_LOOP);
-    this.worker = loopOfTheBus(ThreadingModel.WORKER);
+    this.home = VertxLoop.ofTheBus(node.vertx(), ThreadingModel.EVENT_LOOP, node.clockMicros());
+    this.worker = VertxLoop.ofTheBus(node.vertx(), ThreadingModel.WORKER, node.clockMicros());
     Cluster cluster = node.cluster();
     this.limiter =
         new ClusterLimiter(
@@ -70,9 +70,5 @@ final class ClusteredLimiterVerticle extends VerticleBase {
     subscriptions.add(node.cluster().onChange(members -> reports.membersChanged()));
     subscriptions.add(node.cluster().onHeal(reports::healed));
     return reports.start(hasStandby -> kept.saveEagerly(!hasStandby));
-  }
-
-  private VertxLoop loopOfTheBus(ThreadingModel model) {
-    return new VertxLoop(BusLoop.newContext(node.vertx(), model), node.clockMicros());
   }
 }

@@ -9,7 +9,6 @@ import dev.headgate.cluster.internal.bus.Loop;
 import dev.headgate.cluster.internal.bus.VertxLoop;
 import dev.headgate.cluster.internal.counting.CountingClient;
 import dev.headgate.cluster.internal.counting.LocalOwner;
-import dev.headgate.cluster.internal.net.BusLoop;
 import dev.headgate.cluster.membership.Cluster;
 import dev.headgate.cluster.policy.ActivePolicy;
 import dev.headgate.engine.counter.CounterStore;
@@ -69,12 +68,12 @@ public final class CountingVerticle extends VerticleBase {
     this.node = node;
     this.localCounts =
         node.cluster().self().has(RoleName.RULES) ? KeptStore.ofLocalCounts(node) : null;
-    this.home = loopOfTheBus(ThreadingModel.EVENT_LOOP);
+    this.home = VertxLoop.ofTheBus(node.vertx(), ThreadingModel.EVENT_LOOP, node.clockMicros());
     this.client =
         new CountingClient(
             node.cluster().self(),
             home,
-            loopOfTheBus(ThreadingModel.WORKER),
+            VertxLoop.ofTheBus(node.vertx(), ThreadingModel.WORKER, node.clockMicros()),
             localCounts == null ? new CounterStore(KEYS_WITHOUT_TRAFFIC) : localCounts.store(),
             node.services().find(LocalOwner.class).orElse(null),
             this::terms,
@@ -111,10 +110,6 @@ public final class CountingVerticle extends VerticleBase {
         .compose(
             listening ->
                 client.ready().timeout(MAX_START_SECONDS, TimeUnit.SECONDS).otherwiseEmpty());
-  }
-
-  private VertxLoop loopOfTheBus(ThreadingModel model) {
-    return new VertxLoop(BusLoop.newContext(node.vertx(), model), node.clockMicros());
   }
 
   private Distribution terms() {

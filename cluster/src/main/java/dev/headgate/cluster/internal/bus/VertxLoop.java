@@ -1,9 +1,11 @@
 package dev.headgate.cluster.internal.bus;
 
 import dev.headgate.cluster.internal.bus.Transport.Delivery;
+import dev.headgate.cluster.internal.net.BusLoop;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.DeliveryOptions;
@@ -50,6 +52,11 @@ public final class VertxLoop implements Loop {
     this.context = context;
     this.bus = context.owner().eventBus();
     this.clockMicros = clockMicros;
+  }
+
+  /** A new one on the {@link BusLoop}. */
+  public static VertxLoop ofTheBus(Vertx vertx, ThreadingModel model, LongSupplier clockMicros) {
+    return new VertxLoop(BusLoop.newContext(vertx, model), clockMicros);
   }
 
   /** Starts something on this loop, for a caller on another. */

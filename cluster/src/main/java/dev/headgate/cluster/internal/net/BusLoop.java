@@ -1,6 +1,7 @@
 package dev.headgate.cluster.internal.net;
 
 import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoEventLoop;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -33,11 +34,13 @@ public final class BusLoop {
 
   /** The event loops that serve everything else. */
   public static List<Executor> others(Vertx vertx) {
+    EventLoopGroup all = ((VertxInternal) vertx).eventLoopGroup();
+    if (all instanceof Group group) {
+      return List.copyOf(group.others);
+    }
     List<Executor> loops = new ArrayList<>();
-    ((VertxInternal) vertx).eventLoopGroup().forEach(loops::add);
-    return ((VertxInternal) vertx).eventLoopGroup() instanceof Group group
-        ? List.copyOf(group.others)
-        : loops;
+    all.forEach(loops::add);
+    return loops;
   }
 
   /** The bus is the first to ask Vert.x for a loop, so it gets one that nobody else is given. */

@@ -38,10 +38,6 @@ public final class NodeTransport implements Transport, io.vertx.core.transport.T
   private final Semaphore upstreamDescriptors;
   private final Map<InetSocketAddress, AcceptFilter> filters = new ConcurrentHashMap<>();
 
-  public NodeTransport(io.vertx.core.transport.Transport available, Descriptors descriptors) {
-    this(available, descriptors, false);
-  }
-
   public NodeTransport(
       io.vertx.core.transport.Transport available, Descriptors descriptors, boolean clustered) {
     this.clustered = clustered;
